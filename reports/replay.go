@@ -1,0 +1,54 @@
+package reports
+
+import "github.com/interleave/interleave/spec/history"
+
+// ReplayVersion is the version of the replay files that this release writes.
+const ReplayVersion = 1
+
+// Replay is all that it takes to repeat an execution: the content of a *.replay.json file.
+type Replay struct {
+	Version  int    `json:"version"`
+	Name     string `json:"name"`
+	Spec     string `json:"spec"`
+	Property string `json:"property"`
+	Origin   Origin `json:"origin"`
+	// Minimal is what the search that wrote the file found.
+	Minimal bool `json:"minimal,omitempty"`
+
+	// N, Before, Processes and After are the workload.
+	N         int            `json:"n"`
+	Before    []ReplayCall   `json:"before,omitempty"`
+	Processes [][]ReplayCall `json:"processes"`
+	After     []ReplayCall   `json:"after,omitempty"`
+	// Entropy seeds what the code under test takes for randomness.
+	Entropy uint32 `json:"entropy,omitempty"`
+
+	// Schedule holds pairs of a thread and the number of turns that it takes in a row. Choices
+	// holds the answers to all other questions of the execution, in order.
+	Schedule [][2]int `json:"schedule"`
+	Choices  []int    `json:"choices,omitempty"`
+	// Crashes and StepLimit are the settings that the execution depends on.
+	Crashes   int `json:"crashes,omitempty"`
+	StepLimit int `json:"stepLimit"`
+	// Steps says what each step did, so that a replay can tell where changed code goes another way.
+	Steps []string `json:"steps"`
+}
+
+// ReplayCall is a call of a stored workload.
+type ReplayCall struct {
+	Process int           `json:"process"`
+	Op      string        `json:"op"`
+	Arg     history.Value `json:"arg,omitzero"`
+	// Body holds the reads and writes of a transaction.
+	Body []ReplayCall `json:"body,omitempty"`
+}
+
+// Origin tells where the code that a [Replay] runs is to be found.
+type Origin struct {
+	// Kind is "catalogue", "verify", "test" or "grade".
+	Kind string `json:"kind"`
+	// Dir is the folder of the package, for all kinds but "catalogue".
+	Dir string `json:"dir,omitempty"`
+	// Settings holds what else that kind needs, such as the name of a test.
+	Settings map[string]string `json:"settings,omitempty"`
+}

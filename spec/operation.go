@@ -1,0 +1,154 @@
+package spec
+
+import (
+	"fmt"
+	"reflect"
+	"strings"
+
+	"github.com/interleave/interleave/spec/history"
+)
+
+// Operation is a [Method] with its types hidden, as generators and judges see it.
+type Operation struct {
+	// Name is the name of the implementation's method; Aliases are its other names in histories.
+	Name    string
+	Aliases []string
+	// ArgType and ResultType are the method's types. If Optional, the result is a Maybe of ResultType.
+	ArgType, ResultType reflect.Type
+	Optional            bool
+	// Domain holds the arguments that workloads pass.
+	Domain Domain
+	// General marks a [Relation]. The other flags are set by the methods of [Method].
+	General, Waits, ReadOnly, Fills, Acquires, Releases bool
+
+	absent              string
+	step                stepFunc
+	fitsArg, fitsResult func(history.Value) bool
+	key                 func(history.Value) history.Value
+	matches             func(got, want history.Value) bool
+	why                 func(state State, arg, got history.Value) string
+}
+
+// Transition is an [Outcome] with its types hidden.
+type Transition = Outcome[State, history.Value]
+
+type stepFunc func(into []Transition, state State, process int, arg history.Value) []Transition
+
+// Step appends to into all that the call may do in the state; nothing, if it must wait.
+func (o *Operation) Step(into []Transition, state State, process int, arg history.Value) []Transition {
+	return o.step(into, state, process, arg)
+}
+
+// Matches reports whether the result got counts as the allowed result want.
+func (o *Operation) Matches(got, want history.Value) bool {
+	if o.matches == nil {
+		return got == want
+	}
+	return o.matches(got, want)
+}
+
+// Key returns the key that the call concerns, or false if it concerns the whole object.
+func (o *Operation) Key(arg history.Value) (history.Value, bool) {
+	if o.key == nil {
+		return history.Null(), false
+	}
+	return o.key(arg), true
+}
+
+// Why returns the specification's own words for refusing the result, or "".
+func (o *Operation) Why(state State, arg, got history.Value) string {
+	if o.why == nil {
+		return ""
+	}
+	return o.why(state, arg, got)
+}
+
+// FitsArg reports whether v has the shape of the operation's argument.
+func (o *Operation) FitsArg(v history.Value) bool { return o.fitsArg(v) }
+
+// FitsResult reports whether v has the shape of the operation's result.
+func (o *Operation) FitsResult(v history.Value) bool { return o.fitsResult(v) }
+
+// HasArg reports whether the operation takes an argument.
+func (o *Operation) HasArg() bool { return o.ArgType != reflect.TypeFor[None]() }
+
+// HasResult reports whether the operation returns something.
+func (o *Operation) HasResult() bool { return o.ResultType != reflect.TypeFor[None]() }
+
+// Parts returns the types over which a method may spread t: none for [None], the fields of a
+// struct, the items of an array, or else t alone.
+func Parts(t reflect.Type) []reflect.Type {
+	var parts []reflect.Type
+	switch {
+	case t.Kind() == reflect.Struct && t != reflect.TypeFor[history.Value]():
+		for field := range t.Fields() {
+			parts = append(parts, field.Type)
+		}
+	case t.Kind() == reflect.Array:
+		for range t.Len() {
+			parts = append(parts, t.Elem())
+		}
+	default:
+		parts = append(parts, t)
+	}
+	return parts
+}
+
+// FormatCall returns the call as reports show it, such as "Store(1, 2)".
+func (o *Operation) FormatCall(arg history.Value) string {
+	return o.Name + "(" + formatAs(o.ArgType, arg) + ")"
+}
+
+// FormatResult returns the result as reports show it, or "" if the operation returns nothing.
+func (o *Operation) FormatResult(result history.Value) string {
+	switch {
+	case o.Optional && result.IsNull() && o.absent != "":
+		return o.absent
+	case o.Optional && result.IsNull():
+		return "none"
+	case len(Parts(o.ResultType)) > 1:
+		return "(" + formatAs(o.ResultType, result) + ")"
+	default:
+		return formatAs(o.ResultType, result)
+	}
+}
+
+// formatAs spreads v over the parts of t, and lets types with a String method speak for themselves.
+func formatAs(t reflect.Type, v history.Value) string {
+	parts := Parts(t)
+	if len(parts) == 0 {
+		return ""
+	}
+	if typed := reflect.New(t).Elem(); history.DecodeReflected(v, typed) {
+		if named, ok := reflect.TypeAssert[fmt.Stringer](typed); ok {
+			return named.String()
+		}
+	}
+	if parts[0] == t || v.Len() != len(parts) {
+		return v.String()
+	}
+	texts := make([]string, len(parts))
+	for i, item := range v.Items() {
+		if texts[i] = formatAs(parts[i], item); item.Len() > 1 && !strings.HasPrefix(texts[i], "[") {
+			texts[i] = "(" + texts[i] + ")"
+		}
+	}
+	return strings.Join(texts, ", ")
+}
+
+// Format returns an operation of a history as reports show it, such as "Dequeue() = empty".
+func (s *Spec) Format(op *history.Op) string {
+	text := op.Object
+	if text != "" {
+		text += "."
+	}
+	known := s.Operation(op.Name)
+	if known == nil {
+		return text + op.Name + "(" + op.Arg.String() + ")"
+	}
+	text += known.FormatCall(op.Arg)
+	if known.HasResult() && !op.Pending() {
+		text += " = " + known.FormatResult(op.Result)
+	}
+	return text
+}

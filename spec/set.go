@@ -1,0 +1,31 @@
+package spec
+
+import "slices"
+
+// Set is a set of keys. Add and Remove report whether they changed it.
+//
+//	Add(k int) bool
+//	Remove(k int) bool
+//	Contains(k int) bool
+//	Len() int
+var Set = builtin(New("set", []item(nil),
+	Op("Add", func(sorted []item, k item) ([]item, bool) {
+		i, found := slices.BinarySearchFunc(sorted, k, item.Compare)
+		if found {
+			return sorted, false
+		}
+		return inserted(sorted, i, k), true
+	}).With(Keys(3)).Keyed(itself).Fills().Alias("insert"),
+	Op("Remove", func(sorted []item, k item) ([]item, bool) {
+		i, found := slices.BinarySearchFunc(sorted, k, item.Compare)
+		if !found {
+			return sorted, false
+		}
+		return without(sorted, i), true
+	}).With(Keys(3)).Keyed(itself).Alias("delete"),
+	Op("Contains", func(sorted []item, k item) ([]item, bool) {
+		_, found := slices.BinarySearchFunc(sorted, k, item.Compare)
+		return sorted, found
+	}).With(Keys(3)).Keyed(itself).ReadOnly().Alias("has", "member", "find"),
+	length[item](),
+))
