@@ -1,0 +1,261 @@
+package reports
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// textWidth is the most columns that a line of the text report fills.
+const textWidth = 100
+
+// TextOptions are the settings of [Text].
+type TextOptions struct {
+	// Color adds ANSI colours, which only stress what the words say.
+	Color bool
+	// Brief leaves the verdict alone, on one line unless it is very long, without the evidence.
+	Brief bool
+}
+
+// Text returns the report for a terminal or a test log, ending in a newline. It has no timings, so
+// one seed gives one text. Its lines fit in 100 columns, except for the replay command.
+func Text(r *Result, o TextOptions) string {
+	w := &textWriter{color: o.Color}
+	if o.Brief {
+		w.brief(r)
+		return w.String()
+	}
+	w.wrapped("", "  ", withQualifier(r.headline()), verdictStyle(r.Verdict))
+	for _, line := range plainLines(r.Message) {
+		w.wrapped("  ", "  ", line, unstyled)
+	}
+	c := r.Counterexample
+	if c != nil {
+		w.evidence(c)
+	}
+	w.facts(append(r.facts(), r.worstSteps()...), c != nil)
+	if c != nil && c.ReplayCommand != "" {
+		w.blank()
+		w.line("Replay: " + w.paint(plain(c.ReplayCommand), bold))
+	}
+	return w.String()
+}
+
+// A style holds the parameters of an ANSI escape.
+type style string
+
+const (
+	unstyled style = ""
+	bold     style = "1"
+	faint    style = "2"
+	red      style = "1;31"
+	green    style = "32"
+	yellow   style = "1;33"
+)
+
+func verdictStyle(v Verdict) style {
+	switch v {
+	case OK:
+		return green
+	case Inconclusive:
+		return yellow
+	default:
+		return red
+	}
+}
+
+type textWriter struct {
+	strings.Builder
+	color bool
+}
+
+func (w *textWriter) paint(s string, st style) string {
+	if !w.color || st == unstyled || s == "" {
+		return s
+	}
+	return "\x1b[" + string(st) + "m" + s + "\x1b[0m"
+}
+
+func (w *textWriter) line(s string) { w.WriteString(strings.TrimRight(s, " ") + "\n") }
+
+// blank ends a paragraph, unless that has been done.
+func (w *textWriter) blank() {
+	if !strings.HasSuffix(w.String(), "\n\n") {
+		w.line("")
+	}
+}
+
+// wrapped writes s after first, and what does not fit on further lines after rest.
+func (w *textWriter) wrapped(first, rest, s string, st style) {
+	if cells(first)+cells(s) <= textWidth {
+		w.line(first + w.paint(s, st))
+		return
+	}
+	for _, line := range wrap(s, textWidth-max(cells(first), cells(rest))) {
+		w.line(first + w.paint(line, st))
+		first = rest
+	}
+}
+
+func (w *textWriter) brief(r *Result) {
+	status, st := "", verdictStyle(r.Verdict)
+	switch {
+	case r.Expected == r.Verdict:
+		status, st = "expected    ", green
+	case r.Expected != "":
+		status, st = "UNEXPECTED  ", red
+	}
+	claim, qualifier := r.headline()
+	line := withQualifier(claim, qualifier)
+	if message := plainLines(r.Message); len(message) > 0 && r.Verdict != OK && r.Verdict != Violation {
+		line += ": " + message[0]
+	} else if len(status)+cells(line) > textWidth {
+		line = claim
+		if r.Verdict == OK && r.Executions > 1 && !r.Exhaustive {
+			line += " (not exhausted)"
+		}
+	}
+	w.wrapped(status, pad("", len(status)+2), line, st)
+}
+
+func (w *textWriter) evidence(c *Counterexample) {
+	w.blank()
+	w.timeline(&c.Timeline)
+	w.blank()
+	for _, line := range plainLines(c.Reason) {
+		w.wrapped("", "", line, unstyled)
+	}
+	if len(c.Allowed) > 0 {
+		w.wrapped("", "  ", "The specification allowed: "+series(c.allowed(), "or")+".", unstyled)
+	}
+	for _, remark := range c.remarks() {
+		w.wrapped("", "", remark, unstyled)
+	}
+	w.blank()
+	for _, line := range plainLines(c.Diff) {
+		w.wrapped("  ", "      ", line, unstyled)
+	}
+	w.blank()
+	for _, site := range c.Sites {
+		what := strings.TrimSpace(plain(site.Thread + " " + site.What))
+		w.wrapped("  ", "      ", what, unstyled)
+		if place := site.Source.place(); place != "" {
+			w.line("      " + w.paint(clip(place+"  "+site.Source.code(), textWidth-6), faint))
+		}
+	}
+	w.blank()
+	w.steps(c)
+}
+
+func (w *textWriter) steps(c *Counterexample) {
+	const mostRows, widestThread, widestPlace = 120, 16, 32
+	rows := c.stepRows()
+	if len(rows) == 0 {
+		return
+	}
+	if over := len(rows) - mostRows; over > 0 {
+		before := rows[mostRows/3-1].Number
+		rows = slices.Delete(rows, mostRows/3, mostRows/3+over)
+		rows[mostRows/3].Skipped = rows[mostRows/3].Number - before - 1
+	}
+	table := [][4]string{{"step", "process", "access", "source"}}
+	for _, row := range rows {
+		table = append(table, [4]string{
+			strconv.Itoa(row.Number), clip(plain(row.Thread), widestThread),
+			strings.TrimSpace(withQualifier(plain(row.Access), row.remark())), clip(row.Source.place(), widestPlace),
+		})
+	}
+	var width [4]int
+	for _, cols := range table {
+		for i, col := range cols {
+			width[i] = max(width[i], cells(col))
+		}
+	}
+	width[2] = min(width[2], textWidth-8-width[0]-width[1]-width[3])
+	write := func(margin string, cols [4]string, st style) {
+		for _, access := range wrap(clip(cols[2], 3*width[2]), width[2]) {
+			left := margin + pad(cols[0], width[0]+2) + pad(cols[1], width[1]+2)
+			w.line(w.paint(left+pad(access, width[2]+2), st) + w.paint(cols[3], faint))
+			cols = [4]string{}
+		}
+	}
+	write("  ", table[0], faint)
+	indent := pad("", width[0]+2)
+	for i, row := range rows {
+		if row.Skipped > 0 {
+			w.line("  " + indent + w.paint("... "+count(row.Skipped, "step")+" not shown", faint))
+		}
+		margin, st := "  ", unstyled
+		if row.InLoop {
+			margin = "| "
+		}
+		if row.Kind == Crash || row.Kind == Failure {
+			st = yellow
+		}
+		write(margin, table[i+1], st)
+		if row.Repeats != "" {
+			w.line("`-" + strings.Repeat("-", width[0]+1) + " " + w.paint(row.Repeats, yellow))
+		}
+	}
+	w.blank()
+}
+
+func (w *textWriter) facts(facts []fact, afterEvidence bool) {
+	indent, width := "  ", 0
+	if afterEvidence {
+		indent = ""
+	}
+	for _, f := range facts {
+		width = max(width, len(f.Label)+2)
+	}
+	for _, f := range facts {
+		st := unstyled
+		if strings.HasPrefix(f.Text, "NOT ") {
+			st = red
+		}
+		w.wrapped(indent+pad(f.Label+":", width), indent+pad("", width), f.Text, st)
+	}
+}
+
+// A curve holds the worst steps of one operation, by rising number of participants.
+type curve struct {
+	operation string
+	points    []Complexity
+}
+
+func (r *Result) curves() (curves []curve) {
+	for _, point := range r.Complexity {
+		name := plain(point.Operation)
+		i := slices.IndexFunc(curves, func(c curve) bool { return c.operation == name })
+		if i < 0 {
+			i, curves = len(curves), append(curves, curve{operation: name})
+		}
+		curves[i].points = append(curves[i].points, point)
+	}
+	for _, c := range curves {
+		slices.SortStableFunc(c.points, func(a, b Complexity) int { return cmp.Compare(a.Participants, b.Participants) })
+	}
+	return curves
+}
+
+// worstSteps puts the measured step complexity in words.
+func (r *Result) worstSteps() (facts []fact) {
+	for _, c := range r.curves() {
+		var steps, participants, bounds []string
+		for _, p := range c.points {
+			steps = append(steps, strconv.Itoa(p.Steps))
+			participants = append(participants, strconv.Itoa(p.Participants))
+			if p.Bound > 0 {
+				bounds = append(bounds, strconv.Itoa(p.Bound))
+			}
+		}
+		text := fmt.Sprintf("%s took %s with %s taking part", c.operation, strings.Join(steps, ", "), strings.Join(participants, ", "))
+		if len(bounds) == len(steps) {
+			text += " (bound " + strings.Join(bounds, ", ") + ")"
+		}
+		facts = append(facts, fact{"Most steps", text})
+	}
+	return facts
+}
