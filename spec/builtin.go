@@ -15,7 +15,7 @@ var builtins = map[string]*Spec{}
 
 // builtin lists s under its name, so that a new object needs nothing but its own file.
 func builtin(s *Spec) *Spec {
-	builtins[s.name] = s
+	builtins[s.name], s.origin = s, s
 	return s
 }
 

@@ -27,6 +27,7 @@ type Spec struct {
 	task    *task
 	sizing  *sizing
 	inTx    bool
+	origin  *Spec
 	err     error
 }
 
@@ -64,6 +65,10 @@ func (s *Spec) derive(change func(*Spec)) *Spec {
 
 // Name returns the specification's name.
 func (s *Spec) Name() string { return s.name }
+
+// Origin returns the built-in specification that s is or was derived from, or nil for a user's own.
+// Unlike the name, it tells how the operations behave.
+func (s *Spec) Origin() *Spec { return s.origin }
 
 // Err returns what is wrong with the way that the specification was put together, or nil.
 func (s *Spec) Err() error { return s.err }

@@ -1,0 +1,301 @@
+// Package search looks for a legal order of operations, depth first. It knows nothing of
+// specifications or histories: a [Model] says what each operation does.
+package search
+
+import "math"
+
+// Never is the return time of an optional operation: one that the order may leave out.
+const Never = math.MaxInt64
+
+// None is the index of no operation.
+const None = -1
+
+// Model is a state machine whose operations are known by their indexes.
+type Model[S any] interface {
+	// Next appends the states in which the operation can leave the given one.
+	Next(into []S, state S, op int32) []S
+	Equal(a, b S) bool
+	Hash(state S) uint64
+}
+
+// Op says when an operation may come in the order. It must follow all that return before its call.
+type Op struct {
+	Call, Return int64
+	// After is an earlier operation that must come first whatever the times, or None.
+	After int32
+	// Inert marks an operation that changes no state in which it is legal. As soon as it is legal
+	// it is taken, and nothing else is tried.
+	Inert bool
+}
+
+// Problem is what to look for.
+type Problem[S any] struct {
+	Model   Model[S]
+	Initial S
+	// Ops are in the order of their calls.
+	Ops []Op
+	// Untimed leaves only After to constrain the order; the times just say what to try first. At
+	// most one required operation may then be After any one operation.
+	Untimed bool
+	// Accept, if set, must hold of the last state.
+	Accept func(S) bool
+}
+
+// Outcome is how a search ended.
+type Outcome int
+
+// The outcomes.
+const (
+	Found Outcome = iota
+	Impossible
+	GaveUp
+)
+
+// Budget bounds the work of any number of searches.
+type Budget struct {
+	// States is how many more states may be visited.
+	States int64
+	// Poll, if set, is called now and then with the share of the order that has been built at best.
+	// The search gives up if it returns false.
+	Poll func(done, total int) bool
+}
+
+const pollInterval = 1 << 10
+
+// Spend takes one state from the budget, and reports whether there was one.
+func (b *Budget) Spend(done, total int) bool {
+	b.States--
+	if b.States%pollInterval == 0 && b.Poll != nil && !b.Poll(done, total) {
+		b.States = -1
+	}
+	return b.States >= 0
+}
+
+// Searcher holds the memory of a search, for the next one to use again.
+type Searcher[S any] struct {
+	Problem[S]
+	frames    []frame[S]
+	frontiers []int32 // of all frames, end to end
+	untried   []S     // the other outcomes of nondeterministic moves, of all frames
+	scratch   []S
+	optional  []int32
+	follower  []int32 // when Untimed, the required operation that is After each one
+	done      []bool
+	dead      deadEnds[S]
+}
+
+// frame is a point of the search: a state, and the operations that led to it.
+type frame[S any] struct {
+	state S
+	// The frontier is the required operations that may come next, the earliest return first. It
+	// tells which required operations are done.
+	from, to int32
+	admitted int32 // the first operation that has been in no frontier yet
+	via      int32 // the operation that led here
+	used     int32 // the optional operations taken so far, as a list in deadEnds
+	cursor   int32 // the next move to try: a place in the frontier, then in optional
+	move     int32 // the operation being tried
+	untried  int32 // where the frame's part of Searcher.untried begins
+}
+
+const exhausted = math.MaxInt32
+
+// Run looks for an order of all required operations and any of the optional ones.
+func (s *Searcher[S]) Run(budget *Budget) Outcome {
+	s.start()
+	deepest := 0
+	for entered := true; len(s.frames) > 0; {
+		f := &s.frames[len(s.frames)-1]
+		if entered {
+			if f.from == f.to && (s.Accept == nil || s.Accept(f.state)) {
+				return Found
+			}
+			deepest = max(deepest, len(s.frames))
+			if !budget.Spend(deepest, len(s.Ops)) {
+				return GaveUp
+			}
+			if s.dead.covers(s, f) {
+				s.pop()
+				entered = false
+				continue
+			}
+			s.takeInert(f)
+		}
+		if entered = s.advance(f); entered {
+			s.push(f)
+		} else {
+			s.dead.add(s, f)
+			s.pop()
+		}
+	}
+	return Impossible
+}
+
+// Order returns the order that Run found.
+func (s *Searcher[S]) Order() []int32 {
+	order := make([]int32, len(s.frames)-1)
+	for i := range order {
+		order[i] = s.frames[i+1].via
+	}
+	return order
+}
+
+// Last returns the state in which the order that Run found ends.
+func (s *Searcher[S]) Last() S { return s.frames[len(s.frames)-1].state }
+
+func (s *Searcher[S]) start() {
+	s.frames, s.frontiers, s.untried = s.frames[:0], s.frontiers[:0], s.untried[:0]
+	s.optional, s.follower = s.optional[:0], s.follower[:0]
+	s.done = append(s.done[:0], make([]bool, len(s.Ops))...)
+	s.dead.reset()
+	for i := range s.Ops {
+		if op := &s.Ops[i]; op.Return == Never && !op.Inert {
+			s.optional = append(s.optional, int32(i))
+		}
+	}
+	root := frame[S]{state: s.Initial, via: None, used: None}
+	if s.Untimed {
+		s.linkChains()
+	} else {
+		s.admit(&root)
+	}
+	root.to = int32(len(s.frontiers))
+	s.frames = append(s.frames, root)
+}
+
+func (s *Searcher[S]) linkChains() {
+	for i, op := range s.Ops {
+		s.follower = append(s.follower, None)
+		switch {
+		case op.Return == Never:
+		case op.After == None:
+			s.insert(0, int32(i))
+		default:
+			s.follower[op.After] = int32(i)
+		}
+	}
+}
+
+// admit adds to the newest frontier the operations that nothing undone precedes.
+func (s *Searcher[S]) admit(f *frame[S]) {
+	for ; int(f.admitted) < len(s.Ops); f.admitted++ {
+		op := &s.Ops[f.admitted]
+		if int(f.from) < len(s.frontiers) && op.Call > s.Ops[s.frontiers[f.from]].Return {
+			return
+		}
+		if op.Return != Never {
+			s.insert(f.from, f.admitted)
+		}
+	}
+}
+
+func (s *Searcher[S]) insert(from, op int32) {
+	s.frontiers = append(s.frontiers, op)
+	returns := s.Ops[op].Return
+	for i := len(s.frontiers) - 1; i > int(from); i-- {
+		other := s.frontiers[i-1]
+		if t := s.Ops[other].Return; t < returns || t == returns && other < op {
+			return
+		}
+		s.frontiers[i-1], s.frontiers[i] = op, other
+	}
+}
+
+func (s *Searcher[S]) ready(op int32) bool {
+	after := s.Ops[op].After
+	return after == None || s.done[after]
+}
+
+// try puts the outcomes of the operation among the frame's untried ones.
+func (s *Searcher[S]) try(f *frame[S], op int32) bool {
+	f.move = op
+	s.untried = s.Model.Next(s.untried, f.state, op)
+	return len(s.untried) > int(f.untried)
+}
+
+func (s *Searcher[S]) takeInert(f *frame[S]) {
+	for _, op := range s.frontiers[f.from:f.to] {
+		if s.Ops[op].Inert && s.ready(op) && s.try(f, op) {
+			s.untried = s.untried[:f.untried+1]
+			f.cursor = exhausted
+			return
+		}
+	}
+}
+
+// advance leaves the frame's next successor on top of untried, or reports that there is none.
+func (s *Searcher[S]) advance(f *frame[S]) bool {
+	if len(s.untried) > int(f.untried) {
+		return true
+	}
+	required := f.to - f.from
+	for f.cursor < required {
+		op := s.frontiers[f.from+f.cursor]
+		f.cursor++
+		if !s.Ops[op].Inert && s.ready(op) && s.try(f, op) {
+			return true
+		}
+	}
+	for int(f.cursor-required) < len(s.optional) {
+		op := s.optional[f.cursor-required]
+		f.cursor++
+		if !s.Untimed && op >= f.admitted {
+			break
+		}
+		if !s.done[op] && s.ready(op) && s.try(f, op) && !s.wasteful(f, op) {
+			return true
+		}
+	}
+	return false
+}
+
+// wasteful reports, and takes back, an optional move whose one outcome can be had with fewer
+// optional operations: it changes nothing, or it wipes out the optional move before it.
+func (s *Searcher[S]) wasteful(f *frame[S], op int32) bool {
+	if len(s.untried) != int(f.untried)+1 {
+		return false
+	}
+	next := s.untried[f.untried]
+	waste := s.Model.Equal(next, f.state)
+	if !waste && f.via != None && s.Ops[f.via].Return == Never && s.Ops[op].After != f.via {
+		s.scratch = s.Model.Next(s.scratch[:0], s.frames[len(s.frames)-2].state, op)
+		waste = len(s.scratch) == 1 && s.Model.Equal(next, s.scratch[0])
+	}
+	if waste {
+		s.untried = s.untried[:f.untried]
+	}
+	return waste
+}
+
+func (s *Searcher[S]) push(f *frame[S]) {
+	last := len(s.untried) - 1
+	child := frame[S]{
+		state: s.untried[last], from: f.to, admitted: f.admitted, via: f.move, used: f.used, untried: int32(last),
+	}
+	s.untried = s.untried[:last]
+	s.done[f.move] = true
+	for _, op := range s.frontiers[f.from:f.to] {
+		if op != f.move {
+			s.frontiers = append(s.frontiers, op)
+		}
+	}
+	switch {
+	case s.Ops[f.move].Return == Never:
+		child.used = s.dead.use(f.used, f.move)
+	case !s.Untimed:
+		s.admit(&child)
+	case s.follower[f.move] != None:
+		s.insert(child.from, s.follower[f.move])
+	}
+	child.to = int32(len(s.frontiers))
+	s.frames = append(s.frames, child)
+}
+
+func (s *Searcher[S]) pop() {
+	f := &s.frames[len(s.frames)-1]
+	if f.via != None {
+		s.done[f.via] = false
+	}
+	s.frontiers = s.frontiers[:f.from]
+	s.frames = s.frames[:len(s.frames)-1]
+}
