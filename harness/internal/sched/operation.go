@@ -1,0 +1,105 @@
+package sched
+
+import (
+	"github.com/interleave/interleave/harness/internal/mix"
+	"github.com/interleave/interleave/spec/history"
+)
+
+// NoOp is the operation index of a thread that is between operations.
+const NoOp = -1
+
+// Invocation is a call that a thread is about to make.
+type Invocation struct {
+	Name string
+	Arg  history.Value
+	// Hash identifies the name and the argument.
+	Hash uint64
+	// Keys has a bit for each key that the call concerns.
+	Keys uint32
+	// Bound is the most steps that it may take.
+	Bound int
+	// MayWait exempts the call from claims of progress.
+	MayWait bool
+}
+
+type operation struct {
+	*Invocation
+	calling bool // announced, but not yet in the history
+	index   int
+	steps   int
+}
+
+// Call announces an operation. It enters the history with the thread's next step, and [Thread.Return]
+// follows its last step at once. Such shortest intervals give the strictest history that the order
+// of steps allows.
+func (t *Thread) Call(call *Invocation) {
+	t.op.Invocation, t.op.calling, t.op.steps = call, true, 0
+	t.trail.hash = mix.Hash(t.trail.hash, call.Hash)
+	t.trail.reset()
+}
+
+func (t *Thread) recordCall() {
+	m := t.m
+	m.clock++
+	t.op.calling, t.op.index = false, len(m.History.Ops)
+	m.History.Ops = append(m.History.Ops, history.Op{})
+	op := &m.History.Ops[t.op.index]
+	op.Process, op.Name, op.Arg, op.Call, op.Return = t.Process, t.op.Name, t.op.Arg, m.clock, history.Never
+	m.HistoryHash = mix.Hash(m.HistoryHash+uint64(t.Process), t.op.Hash)
+	m.Last.Calls |= t.op.Keys
+}
+
+// Return ends the operation, and returns the number of its steps.
+func (t *Thread) Return(result history.Value) (steps int) {
+	m := t.m
+	t.checkAlive()
+	steps = t.op.steps
+	t.ensureCalled()
+	m.clock++
+	op := &m.History.Ops[t.op.index]
+	op.Result, op.Return = result, m.clock
+	m.HistoryHash = mix.Hash(m.HistoryHash-uint64(t.op.index)-1, result.Hash())
+	m.Last.Returns |= t.op.Keys
+	t.op.index, m.idle = NoOp, 0
+	if m.takeover.active {
+		m.takeover.active, m.Truncated = false, true
+	} else {
+		m.Schedule[len(m.Schedule)-1].Returns = true
+	}
+	return steps
+}
+
+// ensureCalled gives an operation that has taken no step a turn of its own.
+func (t *Thread) ensureCalled() {
+	if t.op.calling {
+		t.op.steps--
+		t.Step()
+	}
+}
+
+// Linearize claims that the operation takes effect at its latest step.
+func (t *Thread) Linearize() {
+	m := t.m
+	t.checkAlive()
+	t.ensureCalled()
+	if t.op.index == NoOp {
+		return
+	}
+	m.History.Ops[t.op.index].Point = m.clock
+	m.HistoryHash = mix.Hash(^m.HistoryHash, uint64(t.op.index))
+	// A point is ordered against calls, returns and other points.
+	m.Last.Calls |= t.op.Keys
+	m.Last.Returns |= t.op.Keys
+	if last := len(m.Events) - 1; last >= 0 && m.Events[last].Op == t.op.index {
+		m.Events[last].Point = true
+	}
+}
+
+// Op returns the index in the history of the thread's operation, or [NoOp].
+func (t *Thread) Op() int { return t.op.index }
+
+// OpSteps returns how many steps the thread has taken in its latest operation.
+func (t *Thread) OpSteps() int { return t.op.steps }
+
+// Invocation returns the thread's latest call.
+func (t *Thread) Invocation() *Invocation { return t.op.Invocation }

@@ -1,0 +1,89 @@
+package strategy
+
+import "github.com/interleave/interleave/harness/internal/sched"
+
+// The reduction is Source-DPOR with sleep sets: Abdulla, Aronis, Jonsson and Sagonas, "Optimal Dynamic
+// Partial Order Reduction". Footprints count a call and a return as conflicting, so schedules are
+// equivalent only if their histories have the same real-time order.
+
+// sleeper is a thread whose next turn has been tried, and need not be again until it meets a conflict.
+type sleeper struct {
+	thread    int
+	footprint sched.Footprint
+}
+
+func (n *node) inheritSleepers(parent *node) {
+	for i := range parent.sleepers {
+		s := &parent.sleepers[i]
+		// Two fresh objects may be one, whatever their bits.
+		if !s.footprint.Conflicts(&parent.footprint) && (!s.footprint.Fresh || !parent.footprint.Fresh) {
+			n.sleepers = append(n.sleepers, *s)
+			n.asleep |= 1 << s.thread
+		}
+	}
+}
+
+// order is where the threads stand on the current path.
+type order struct {
+	latest    [maxThreads]int32 // 1 + the index of each thread's latest turn, where seen has the thread
+	seen      uint64
+	contested int // the first turn at which there was a choice of thread, or -1
+}
+
+func (o *order) reset() { o.seen, o.contested = 0, -1 }
+
+func (o *order) advance(i int, n *node) {
+	o.latest[n.thread], o.seen = int32(i+1), o.seen|1<<n.thread
+	if o.contested < 0 && n.enabled&(n.enabled-1) != 0 {
+		o.contested = i
+	}
+}
+
+// findRaces works out what happens before turn d, and schedules the reversal of each race with it.
+func (e *Exhaustive) findRaces(d, born, threads int) {
+	n := &e.path[d]
+	n.latestCause = born
+	if e.order.seen&(1<<n.thread) != 0 {
+		n.latestCause = int(e.order.latest[n.thread]) - 1
+	}
+	n.clock = n.clock[:0]
+	if n.latestCause >= 0 {
+		n.clock = append(n.clock, e.path[n.latestCause].clock...)
+	}
+	for len(n.clock) < threads {
+		n.clock = append(n.clock, 0)
+	}
+	for i := d - 1; i >= e.order.contested && e.order.contested >= 0; i-- {
+		earlier := &e.path[i]
+		if int(n.clock[earlier.thread]) > i || !earlier.footprint.Conflicts(&n.footprint) {
+			continue
+		}
+		e.reverse(i, d)
+		n.latestCause = max(n.latestCause, i)
+		for thread, at := range earlier.clock {
+			n.clock[thread] = max(n.clock[thread], at)
+		}
+	}
+	n.clock[n.thread] = int32(d + 1)
+}
+
+// reverse makes sure that some schedule is tried in which turn d comes before turn i.
+func (e *Exhaustive) reverse(i, d int) {
+	// Such a schedule may begin with any later turn that depends on nothing from turn i on.
+	var initials uint64
+	for j := i + 1; j <= d; j++ {
+		if e.path[j].latestCause < i {
+			initials |= 1 << e.path[j].thread
+		}
+	}
+	// A thread that was parked there would only have seen again what made it wait.
+	n := &e.path[i]
+	if initials &= n.enabled; initials&(n.todo|n.asleep) != 0 {
+		return
+	}
+	if own := uint64(1) << e.path[d].thread; initials&own != 0 {
+		n.todo |= own
+	} else {
+		n.todo |= initials & -initials
+	}
+}
