@@ -55,6 +55,6 @@ func (p *spinProbe) finish() bool {
 	if p.endless == nil || len(p.endless) >= most {
 		p.endless = map[uint64]bool{}
 	}
-	p.endless[p.key], p.probing = p.probing.Circling() && p.probing.State() != sched.Done, nil
+	p.endless[p.key], p.probing = p.probing.State() == sched.Spinning, nil
 	return true
 }

@@ -1,0 +1,81 @@
+package mem
+
+import "github.com/interleave/interleave/harness/internal/memory"
+
+// Array is an array of base objects, or of algorithms, that grows on demand. Indexing is no step.
+type Array[E any] struct {
+	scope *memory.Process
+	build func(p *Process, i int) E
+	// built keeps the elements, since they may have local variables.
+	built *[]element[E]
+}
+
+type element[E any] struct {
+	value E
+	built bool
+}
+
+// NewArray declares an array. Its element i is what build returns; the names that build declares go
+// under name[i], and the empty name is name[i] itself.
+func NewArray[E any](p *Process, name string, build func(p *Process, i int) E) Array[E] {
+	return Array[E]{p.inner().Scope(name), build, new([]element[E])}
+}
+
+// At returns the element with index i, from 0 to 1,048,575.
+func (a Array[E]) At(i int) E {
+	if a.built == nil {
+		panic("an array is used that was never declared: set the field in the constructor")
+	}
+	if uint(i) < uint(len(*a.built)) && (*a.built)[i].built {
+		return (*a.built)[i].value
+	}
+	value := a.build((*Process)(a.scope.Item(i)), i)
+	if i >= len(*a.built) {
+		const atLeast = 4
+		*a.built = append(*a.built, make([]element[E], max(atLeast, i+1-len(*a.built)))...)
+	}
+	(*a.built)[i] = element[E]{value, true}
+	return value
+}
+
+// RegisterArray is an array of atomic registers that grows on demand.
+type RegisterArray[T any] struct {
+	scope   *memory.Process
+	initial T
+	owned   bool
+}
+
+// NewRegisters declares an array of atomic registers that all may read and write.
+func NewRegisters[T any](p *Process, name string, initial T) RegisterArray[T] {
+	return RegisterArray[T]{p.inner().Scope(name), initial, false}
+}
+
+// NewSingleWriterRegisters declares an array of atomic registers in which only process i may write
+// register i.
+func NewSingleWriterRegisters[T any](p *Process, name string, initial T) RegisterArray[T] {
+	return RegisterArray[T]{p.inner().Scope(name), initial, true}
+}
+
+// At returns the register with index i, from 0 to 1,048,575.
+func (a RegisterArray[T]) At(i int) Register[T] {
+	if a.scope == nil {
+		panic("an array is used that was never declared: set the field in the constructor")
+	}
+	if a.owned {
+		return NewRegister((*Process)(a.scope.Item(i)), "", a.initial, WrittenBy(i))
+	}
+	return NewRegister((*Process)(a.scope.Item(i)), "", a.initial)
+}
+
+// Grid is an [Array] in two dimensions.
+type Grid[E any] struct{ rows Array[Array[E]] }
+
+// NewGrid declares a grid. The names that build declares go under name[x][y].
+func NewGrid[E any](p *Process, name string, build func(p *Process, x, y int) E) Grid[E] {
+	return Grid[E]{NewArray(p, name, func(p *Process, x int) Array[E] {
+		return NewArray(p, "", func(p *Process, y int) E { return build(p, x, y) })
+	})}
+}
+
+// At returns the element at x, y.
+func (g Grid[E]) At(x, y int) E { return g.rows.At(x).At(y) }
