@@ -63,3 +63,17 @@ func shellWord(path, system string) string {
 	}
 	return "$'" + escaped.String() + "'"
 }
+
+// A nameSet hands out each name once.
+type nameSet map[string]int
+
+// unique returns name, or if that is taken, the name and a number in the given format.
+func (taken nameSet) unique(name, format string) string {
+	free := name
+	for taken[free] > 0 {
+		taken[name]++
+		free = fmt.Sprintf(format, name, taken[name])
+	}
+	taken[free]++
+	return free
+}

@@ -15,8 +15,8 @@ type phrases struct {
 var properties = map[string]phrases{
 	"linearizable": {"is not linearizable", "linearizable",
 		"An object is linearizable if every operation seems to take effect at one instant between its call " +
-			"and its return. Try to put one dot on each bar so that, read from left to right, the operations " +
-			"give the results that they would give one at a time. A pending operation may get a dot or none."},
+			"and its return. Pick an instant on each bar (a pending one may go without), and run the operations " +
+			"one at a time in that order: some such choice must give the results that were seen."},
 	"sequential": {"is not sequentially consistent", "sequentially consistent",
 		"A history is sequentially consistent if its operations can be put in one order that keeps each " +
 			"process's own order and gives the results that were seen. You may slide the lanes against one " +

@@ -2,7 +2,10 @@
 // files for CI.
 package reports
 
-import "github.com/interleave/interleave/spec/history"
+import (
+	"github.com/interleave/interleave/spec"
+	"github.com/interleave/interleave/spec/history"
+)
 
 // Version is the version of the JSON form of a [Result].
 const Version = 1
@@ -53,6 +56,11 @@ type Result struct {
 	Classes map[string]Verdict `json:"classes,omitempty"`
 	// Notes are caveats that belong with the verdict, such as code that was not modelled.
 	Notes []string `json:"notes,omitempty"`
+
+	// Model and History are for [PorcupineView], which judges the history afresh. Without them it
+	// takes the built-in specification that Spec names, and the timeline.
+	Model   *spec.Spec       `json:"-"`
+	History *history.History `json:"-"`
 }
 
 // Coverage says what a check looked at.

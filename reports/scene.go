@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/interleave/interleave/spec/history"
 )
@@ -68,6 +69,24 @@ func newScene(t *Timeline, limit int) *scene {
 }
 
 func (o *Operation) label() string { return plain(cmp.Or(o.Text, o.Name)) }
+
+// callOf returns a label without its result.
+func callOf(label string) string {
+	if call, _, found := strings.Cut(label, ") = "); found {
+		return call + ")"
+	}
+	return label
+}
+
+// culprit returns the first operation that is marked as one, or nil.
+func (t *Timeline) culprit() *Operation {
+	for i := range t.Ops {
+		if t.Ops[i].Culprit {
+			return &t.Ops[i]
+		}
+	}
+	return nil
+}
 
 func (t *Timeline) laneName(process int) string {
 	if process >= 0 && process < len(t.Lanes) && t.Lanes[process] != "" {
@@ -202,7 +221,7 @@ const (
 )
 
 // events returns the calls, points and returns of the bars, and the steps, in order.
-func (s *scene) events(steps []Step) []event {
+func (s *scene) events(steps []stepRow) []event {
 	var events []event
 	for i := range s.bars {
 		b := &s.bars[i]

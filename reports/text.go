@@ -1,8 +1,6 @@
 package reports
 
 import (
-	"cmp"
-	"fmt"
 	"slices"
 	"strconv"
 	"strings"
@@ -35,7 +33,7 @@ func Text(r *Result, o TextOptions) string {
 	if c != nil {
 		w.evidence(c)
 	}
-	w.facts(append(r.facts(), r.worstSteps()...), c != nil)
+	w.facts(slices.Concat(r.facts(), r.worstSteps(), r.catalogueFact()), c != nil)
 	if c != nil && c.ReplayCommand != "" {
 		w.blank()
 		w.line("Replay: " + w.paint(plain(c.ReplayCommand), bold))
@@ -128,7 +126,7 @@ func (w *textWriter) evidence(c *Counterexample) {
 		w.wrapped("", "", line, unstyled)
 	}
 	if len(c.Allowed) > 0 {
-		w.wrapped("", "  ", "The specification allowed: "+series(c.allowed(), "or")+".", unstyled)
+		w.wrapped("", "  ", c.allowedSentence(), unstyled)
 	}
 	for _, remark := range c.remarks() {
 		w.wrapped("", "", remark, unstyled)
@@ -151,14 +149,9 @@ func (w *textWriter) evidence(c *Counterexample) {
 
 func (w *textWriter) steps(c *Counterexample) {
 	const mostRows, widestThread, widestPlace = 120, 16, 32
-	rows := c.stepRows()
+	rows := c.stepRows(mostRows)
 	if len(rows) == 0 {
 		return
-	}
-	if over := len(rows) - mostRows; over > 0 {
-		before := rows[mostRows/3-1].Number
-		rows = slices.Delete(rows, mostRows/3, mostRows/3+over)
-		rows[mostRows/3].Skipped = rows[mostRows/3].Number - before - 1
 	}
 	table := [][4]string{{"step", "process", "access", "source"}}
 	for _, row := range rows {
@@ -188,7 +181,7 @@ func (w *textWriter) steps(c *Counterexample) {
 			w.line("  " + indent + w.paint("... "+count(row.Skipped, "step")+" not shown", faint))
 		}
 		margin, st := "  ", unstyled
-		if row.InLoop {
+		if row.Loop != nil {
 			margin = "| "
 		}
 		if row.Kind == Crash || row.Kind == Failure {
@@ -200,6 +193,13 @@ func (w *textWriter) steps(c *Counterexample) {
 		}
 	}
 	w.blank()
+}
+
+func (r *Result) catalogueFact() []fact {
+	if r.Expected == "" {
+		return nil
+	}
+	return []fact{{"Catalogue", r.catalogued()}}
 }
 
 func (w *textWriter) facts(facts []fact, afterEvidence bool) {
@@ -217,45 +217,4 @@ func (w *textWriter) facts(facts []fact, afterEvidence bool) {
 		}
 		w.wrapped(indent+pad(f.Label+":", width), indent+pad("", width), f.Text, st)
 	}
-}
-
-// A curve holds the worst steps of one operation, by rising number of participants.
-type curve struct {
-	operation string
-	points    []Complexity
-}
-
-func (r *Result) curves() (curves []curve) {
-	for _, point := range r.Complexity {
-		name := plain(point.Operation)
-		i := slices.IndexFunc(curves, func(c curve) bool { return c.operation == name })
-		if i < 0 {
-			i, curves = len(curves), append(curves, curve{operation: name})
-		}
-		curves[i].points = append(curves[i].points, point)
-	}
-	for _, c := range curves {
-		slices.SortStableFunc(c.points, func(a, b Complexity) int { return cmp.Compare(a.Participants, b.Participants) })
-	}
-	return curves
-}
-
-// worstSteps puts the measured step complexity in words.
-func (r *Result) worstSteps() (facts []fact) {
-	for _, c := range r.curves() {
-		var steps, participants, bounds []string
-		for _, p := range c.points {
-			steps = append(steps, strconv.Itoa(p.Steps))
-			participants = append(participants, strconv.Itoa(p.Participants))
-			if p.Bound > 0 {
-				bounds = append(bounds, strconv.Itoa(p.Bound))
-			}
-		}
-		text := fmt.Sprintf("%s took %s with %s taking part", c.operation, strings.Join(steps, ", "), strings.Join(participants, ", "))
-		if len(bounds) == len(steps) {
-			text += " (bound " + strings.Join(bounds, ", ") + ")"
-		}
-		facts = append(facts, fact{"Most steps", text})
-	}
-	return facts
 }

@@ -146,10 +146,7 @@ func (w *textWriter) down(s *scene) {
 			i++
 		case e.kind == called:
 			call := *b
-			call.Text, _, _ = strings.Cut(b.Text, ") = ")
-			if call.Text != b.Text {
-				call.Text += ")"
-			}
+			call.Text = callOf(b.Text)
 			write(&call, '/', '|', " begins", b.Line)
 		case e.kind == returned:
 			write(b, '\\', ' ', " returns", b.EndLine)

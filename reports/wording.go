@@ -55,7 +55,7 @@ func (r *Result) passed() (predicate, qualifier string) {
 	case c != nil && c.Mode == Exhausted && c.Preemptions != nil:
 		scope = "all schedules of up to " + count(*c.Preemptions, "preemption")
 	case c != nil && r.Exhaustive:
-		scope = "all schedules of " + sizeOf(c.Processes, c.Operations)
+		scope = "all schedules up to " + sizeOf(c.Processes, c.Operations)
 	}
 	if quality == "" {
 		quality = "no violation"
@@ -158,7 +158,6 @@ func (r *Result) facts() (facts []fact) {
 	for _, note := range r.Notes {
 		add("Note", strings.Join(plainLines(note), " "))
 	}
-	add("Catalogue", r.catalogued())
 	return facts
 }
 
@@ -224,77 +223,80 @@ func (c *Counterexample) allowed() []string {
 	return results
 }
 
-func (s Source) place() string {
-	if s.File == "" {
+func (c *Counterexample) allowedSentence() string {
+	results := series(c.allowed(), "or")
+	if o := c.Timeline.culprit(); o != nil {
+		return "The specification allowed " + clip(callOf(o.label()), widestLabel) + " to return " + results + "."
+	}
+	return "The specification allowed the result " + results + "."
+}
+
+// word is the verdict as a label.
+func (v Verdict) word() string {
+	if v == OK || v == Violation || v == Inconclusive {
+		return string(v)
+	}
+	return string(Error)
+}
+
+func (r *Result) unexpected() bool { return r.Expected != "" && r.Verdict != r.Expected }
+
+// extent is covered in a few words, with none of users' text.
+func (r *Result) extent() string {
+	c := r.Coverage
+	switch {
+	case c == nil:
 		return ""
+	case c.Mode == Recorded:
+		return "one recorded history of " + count(c.Operations, "operation")
+	case c.Mode == Replayed:
+		return "one replayed schedule"
+	case r.Executions == 0:
+		return ""
+	case r.Verdict == Violation:
+		return "found after " + count(r.Executions, "execution")
+	case r.Verdict != OK:
+		return "stopped after " + count(r.Executions, "execution")
 	}
-	return fmt.Sprintf("%s:%d", plain(s.File), s.Line)
+	how := "sampled"
+	switch {
+	case c.Mode == Goroutines:
+		how = "sampled on real goroutines"
+	case c.Mode == Exhausted && c.Preemptions != nil:
+		how = "exhausted up to " + count(*c.Preemptions, "preemption")
+	case r.Exhaustive:
+		how = "exhausted"
+	}
+	return how + ": " + count(r.Executions, "execution") + ", up to " + count(c.Processes, "process") + " and " + count(c.Operations, "operation")
 }
 
-func (s Source) code() string { return strings.TrimSpace(strings.Join(plainLines(s.Code), " ")) }
-
-// remark says what a step is, where its access may not.
-func (s *Step) remark() string {
-	var remarks []string
-	// The word is left out if the access has it already.
-	for _, r := range []struct {
-		kind         StepKind
-		stem, remark string
-	}{
-		{WriteBegins, "begin", "write begins"}, {WriteEnds, "ends", "write ends"},
-		{ReadOverlaps, "overlap", "overlaps a write"}, {Crash, "crash", "crashes"},
-		{Failure, "fail", "fails"}, {Wait, "wait", "waits"},
-	} {
-		if s.Kind == r.kind && !strings.Contains(s.Access, r.stem) {
-			remarks = append(remarks, r.remark)
+// tally counts the results by verdict, and says whether catalogue entries got theirs.
+func tally(results []*Result) string {
+	seen, catalogued, unexpected := map[string]int{}, 0, 0
+	for _, r := range results {
+		seen[r.Verdict.word()]++
+		if r.unexpected() {
+			unexpected++
+		} else if r.Expected != "" {
+			catalogued++
 		}
 	}
-	if s.Point {
-		remarks = append(remarks, "linearization point")
-	}
-	return strings.Join(remarks, ", ")
-}
-
-// describe says how often the loop's steps ran.
-func (l Loop) describe(steps []Step) string {
-	which := fmt.Sprintf("steps %d-%d repeat", steps[l.First].Number, steps[l.Last].Number)
-	if l.First == l.Last {
-		which = fmt.Sprintf("step %d repeats", steps[l.First].Number)
-	}
-	if l.Endless {
-		return which + " without end"
-	}
-	return which + ": " + count(l.Rounds, "round") + " in all"
-}
-
-// A stepRow is a step as tables show it.
-type stepRow struct {
-	*Step
-	// Skipped counts the steps before this one that were left out, other than by a loop.
-	Skipped int
-	// InLoop marks the steps of a loop, and Repeats describes the loop on its last.
-	InLoop  bool
-	Repeats string
-}
-
-func (c *Counterexample) stepRows() []stepRow {
-	rows := make([]stepRow, len(c.Steps))
-	for _, loop := range c.Loops {
-		if loop.First < 0 || loop.First > loop.Last || loop.Last >= len(rows) {
-			continue
+	var parts []string
+	for _, v := range []Verdict{OK, Violation, Inconclusive, Error} {
+		if n := seen[string(v)]; n > 0 && (v == Violation || v == Error) {
+			parts = append(parts, count(n, string(v)))
+		} else if n > 0 {
+			parts = append(parts, grouped(n)+" "+string(v))
 		}
-		for i := loop.First; i <= loop.Last; i++ {
-			rows[i].InLoop = true
-		}
-		rows[loop.Last].Repeats = loop.describe(c.Steps)
 	}
-	previous := 0
-	for i := range rows {
-		rows[i].Step = &c.Steps[i]
-		if i == 0 || rows[i-1].Repeats == "" {
-			rows[i].Skipped = max(0, c.Steps[i].Number-previous-1)
-		}
-		previous = max(previous, c.Steps[i].Number)
+	switch s := strings.Join(parts, ", "); {
+	case len(results) == 0:
+		return "no results"
+	case unexpected > 0:
+		return s + "; " + grouped(unexpected) + " NOT as catalogued"
+	case catalogued == len(results):
+		return s + "; all as catalogued"
+	default:
+		return s
 	}
-	return rows
 }

@@ -1,0 +1,223 @@
+package reports
+
+import (
+	"cmp"
+	"html/template"
+	"slices"
+	"strings"
+)
+
+// The most that a page shows, so that it opens at once however long the history is.
+const (
+	pageBars    = 80
+	pageSteps   = 1500
+	pageObjects = 400
+	widestValue = 300
+)
+
+// An article is one result, made ready for the page's template. Its strings are plain.
+type article struct {
+	verdictView
+	ID, Name, Predicate, Qualifier string
+	Message                        string
+	Meaning                        string
+	Evidence                       *evidenceView
+	Figure                         *figureView
+	Stepper                        *stepperView
+	Plots                          []template.HTML
+	Complexity                     []Complexity
+	Facts                          []fact
+	Files                          []link
+}
+
+type evidenceView struct {
+	Reason, Remarks, Allowed []string
+	Culprit, Diff, Command   string
+	Sites                    []siteView
+}
+
+type siteView struct{ Thread, What, Place, Code string }
+
+type figureView struct {
+	// Names stays in sight while Lanes scrolls.
+	Names, Lanes           template.HTML
+	NamesWidth, LanesWidth int
+	// Focus is where to scroll a figure that is too wide.
+	Focus      int
+	Legend     []key
+	Captions   []string
+	Order      []operationView
+	Operations []operationView
+	Recorded   bool
+}
+
+type operationView struct {
+	Lane, Text, Lines, Remark string
+	// Call and Return number the events of the figure; Return is 0 if there is none.
+	Call, Return int
+}
+
+type stepperView struct {
+	Steps   []stepView
+	Objects []Object
+	// MoreObjects counts the objects that did not fit.
+	MoreObjects int
+	Listing     []listingLine
+}
+
+type stepView struct {
+	stepRow
+	Thread, Operation, Access, Remark, Place string
+	// Listed is the step's line in the listing, from 1; Sets holds the objects that it changed.
+	Listed int
+	Sets   []assignment
+}
+
+type assignment struct {
+	Object int    `json:"object"`
+	Value  string `json:"value"`
+}
+
+// A listingLine is a line of source that some step ran.
+type listingLine struct {
+	Source
+	FirstInFile, AfterGap bool
+}
+
+func newArticle(r *Result, id string) *article {
+	a := &article{
+		verdictView: r.verdictView(), ID: id, Name: plain(r.Name), Message: strings.Join(plainLines(r.Message), "\n"),
+		Meaning: phrasesFor(r.Property).meaning,
+		Facts:   r.facts(),
+	}
+	a.Predicate, a.Qualifier = r.predicate()
+	if r.Spec != "" {
+		a.Facts = append(a.Facts, fact{"Specification", plain(r.Spec)})
+	}
+	for _, c := range r.curves() {
+		a.Plots, a.Complexity = append(a.Plots, c.plot()), append(a.Complexity, c.points...)
+	}
+	var steps []stepRow
+	if c := r.Counterexample; c != nil {
+		a.Evidence = c.view()
+		if steps = c.stepRows(pageSteps); len(steps) > 0 {
+			a.Stepper = c.stepper(steps)
+		}
+	}
+	if t := r.timeline(); t != nil {
+		a.Figure = newFigure(t, steps, pageBars, asIs).view()
+	}
+	return a
+}
+
+func (c *Counterexample) view() *evidenceView {
+	v := &evidenceView{
+		Reason: plainLines(c.Reason), Remarks: c.remarks(), Allowed: c.allowed(),
+		Diff: strings.Join(plainLines(c.Diff), "\n"), Command: plain(c.ReplayCommand),
+	}
+	if o := c.Timeline.culprit(); o != nil {
+		v.Culprit = clip(o.label(), widestValue)
+	}
+	for _, s := range c.Sites {
+		v.Sites = append(v.Sites, siteView{plain(s.Thread), plain(s.What), s.Source.place(), s.Source.code()})
+	}
+	return v
+}
+
+func (f *figure) view() *figureView {
+	v := &figureView{NamesWidth: f.left - 4, Legend: f.legend(), Captions: f.captions()}
+	v.LanesWidth = f.width - v.NamesWidth
+	names, lanes := &drawing{palette: onPage}, &drawing{palette: onPage}
+	names.open(0, v.NamesWidth, f.height, "")
+	names.laneNames(f)
+	lanes.open(v.NamesWidth, v.LanesWidth, f.height, f.describe())
+	lanes.printf(`<g class="cursor">`)
+	lanes.rect(-barHalf, 2, 2*barHalf, f.axis-2, 6, pen{fill: lanes.accent, opacity: 0.16})
+	lanes.printf(`</g>`)
+	lanes.timeline(f)
+	v.Names, v.Lanes = names.markup(), lanes.markup()
+
+	for _, b := range slices.Backward(f.boxes) {
+		if b.Culprit {
+			v.Focus = b.labelLeft() + b.labelWidth()/2
+		}
+	}
+	for _, b := range f.boxes {
+		o := operationView{Lane: f.rows[b.row], Text: clip(b.Text, widestValue), Lines: b.lines(), Remark: b.ending()}
+		if b.Culprit {
+			o.Remark = strings.TrimPrefix(o.Remark+", at fault", ", ")
+		}
+		v.Operations, v.Recorded = append(v.Operations, o), v.Recorded || o.Lines != ""
+	}
+	n := 0
+	for _, e := range f.events(nil) {
+		if e.kind == called {
+			n++
+			v.Operations[e.of].Call = n
+		} else if e.kind == returned {
+			n++
+			v.Operations[e.of].Return = n
+		}
+	}
+	for _, b := range f.order() {
+		v.Order = append(v.Order, operationView{Lane: f.rows[b.row], Text: b.label})
+	}
+	return v
+}
+
+func (c *Counterexample) stepper(rows []stepRow) *stepperView {
+	v := &stepperView{Listing: listing(rows)}
+	index := map[string]int{}
+	object := func(o Object) (int, bool) {
+		if _, ok := index[o.Name]; !ok {
+			if index[o.Name] = len(v.Objects); len(v.Objects) < pageObjects {
+				v.Objects = append(v.Objects, Object{clip(plain(o.Name), widestValue), clip(plain(o.Value), widestValue)})
+			} else {
+				v.MoreObjects++
+			}
+		}
+		return index[o.Name], index[o.Name] < pageObjects
+	}
+	for _, o := range c.Objects {
+		object(o)
+	}
+	for _, row := range rows {
+		s := stepView{
+			stepRow: row, Thread: plain(row.Thread), Access: clip(plain(row.Access), widestValue),
+			Remark: row.remark(), Place: row.Source.place(),
+		}
+		if row.Op >= 0 && row.Op < len(c.Timeline.Ops) {
+			s.Operation = clip(callOf(c.Timeline.Ops[row.Op].label()), widestLabel)
+		}
+		s.Listed = 1 + slices.IndexFunc(v.Listing, func(l listingLine) bool { return compareSources(l.Source, row.Source) == 0 })
+		for _, change := range row.Changes {
+			if i, shown := object(Object{Name: change.Name}); shown {
+				s.Sets = append(s.Sets, assignment{i, clip(plain(change.Value), widestValue)})
+			}
+		}
+		v.Steps = append(v.Steps, s)
+	}
+	return v
+}
+
+func compareSources(a, b Source) int {
+	return cmp.Or(strings.Compare(a.File, b.File), cmp.Compare(a.Line, b.Line))
+}
+
+// listing returns the lines that the steps ran, in the order of their files.
+func listing(rows []stepRow) (lines []listingLine) {
+	var sources []Source
+	for _, row := range rows {
+		if row.Source.code() != "" {
+			sources = append(sources, row.Source)
+		}
+	}
+	slices.SortStableFunc(sources, compareSources)
+	var previous Source
+	for i, s := range slices.CompactFunc(sources, func(a, b Source) bool { return compareSources(a, b) == 0 }) {
+		first := i == 0 || s.File != previous.File
+		lines = append(lines, listingLine{Source{s.File, s.Line, clip(s.code(), widestValue)}, first, !first && s.Line > previous.Line+1})
+		previous = s
+	}
+	return lines
+}
