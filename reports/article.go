@@ -55,6 +55,7 @@ type operationView struct {
 	Lane, Text, Lines, Remark string
 	// Call and Return number the events of the figure; Return is 0 if there is none.
 	Call, Return int
+	Culprit      bool
 }
 
 type stepperView struct {
@@ -143,20 +144,18 @@ func (f *figure) view() *figureView {
 		}
 	}
 	for _, b := range f.boxes {
-		o := operationView{Lane: f.rows[b.row], Text: clip(b.Text, widestValue), Lines: b.lines(), Remark: b.ending()}
+		o := operationView{Lane: f.rows[b.row], Text: clip(b.Text, widestValue), Lines: b.lines(), Remark: b.ending(), Culprit: b.Culprit}
 		if b.Culprit {
 			o.Remark = strings.TrimPrefix(o.Remark+", at fault", ", ")
 		}
 		v.Operations, v.Recorded = append(v.Operations, o), v.Recorded || o.Lines != ""
 	}
-	n := 0
-	for _, e := range f.events(nil) {
+	ends := slices.DeleteFunc(f.events(nil), func(e event) bool { return e.kind == tookEffect })
+	for i, e := range ends {
 		if e.kind == called {
-			n++
-			v.Operations[e.of].Call = n
-		} else if e.kind == returned {
-			n++
-			v.Operations[e.of].Return = n
+			v.Operations[e.of].Call = i + 1
+		} else {
+			v.Operations[e.of].Return = i + 1
 		}
 	}
 	for _, b := range f.order() {

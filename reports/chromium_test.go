@@ -22,8 +22,8 @@ type browser struct {
 	session string
 	calls   int
 	loaded  bool
-	// faults collects console output, exceptions, dialogs and requests for anything but the page.
-	faults []string
+	// seen collects console output, exceptions, dialogs and requests for anything but the page.
+	seen []string
 }
 
 func findChromium(t *testing.T) string {
@@ -125,7 +125,7 @@ func (b *browser) receive() (m message) {
 	case "Page.javascriptDialogOpening":
 		b.t.Fatalf("the page opened a dialog: %s", m.Params)
 	case "Runtime.exceptionThrown", "Runtime.consoleAPICalled", "Log.entryAdded":
-		b.faults = append(b.faults, fmt.Sprintf("%s %s", m.Method, m.Params))
+		b.seen = append(b.seen, fmt.Sprintf("%s %s", m.Method, m.Params))
 	case "Network.requestWillBeSent":
 		var sent struct {
 			Type    string
@@ -133,7 +133,7 @@ func (b *browser) receive() (m message) {
 		}
 		must(b.t, json.Unmarshal(m.Params, &sent))
 		if to := sent.Request.URL; (sent.Type != "Document" || !strings.HasPrefix(to, "file:")) && !strings.HasPrefix(to, "data:") {
-			b.faults = append(b.faults, "request for "+to)
+			b.seen = append(b.seen, "request for "+to)
 		}
 	}
 	return m

@@ -62,7 +62,7 @@ type font struct {
 	mono, bold    bool
 }
 
-func (d *drawing) printf(format string, args ...any) { fmt.Fprintf(d, format, args...) }
+func (d *drawing) printf(format string, args ...any) { fmt.Fprintf(&d.Builder, format, args...) }
 
 // open starts an image of the stretch from x on. One without a description is hidden from screen readers.
 func (d *drawing) open(x, width, height int, description string) {

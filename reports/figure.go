@@ -11,12 +11,13 @@ import (
 
 // The measures of a figure, in pixels.
 const (
-	cellWidth   = 8 // a character of the 13 px fixed-width font
-	barHalf     = 12
-	margin      = 14
-	badgeWidth  = 20 // the cross before a culprit's label
-	widestLabel = 44 // in cells
-	widestLane  = 16 // in cells
+	cellWidth     = 8 // a character of the 13 px fixed-width font
+	barHalf       = 12
+	margin        = 14
+	badgeWidth    = 20 // the cross before a culprit's label
+	ellipsisWidth = 36
+	widestLabel   = 44 // in cells
+	widestLane    = 16 // in cells
 )
 
 // A figure is a scene with a place for everything. SVG, TikZ and the page all draw from it.
@@ -30,8 +31,7 @@ type figure struct {
 	boxes       []box
 	brackets    []bracket
 	marks       []mark
-	// numbered is set if the steps are few enough for each mark to show its number.
-	numbered bool
+	ellipses    []ellipsis
 }
 
 type lane struct {
@@ -71,18 +71,10 @@ type bracket struct {
 	from, to, y int
 }
 
-// A mark is a step in its place. One whose operation is not drawn is hidden, and takes no room.
-type mark struct {
-	*stepRow
-	x, y, row int
-	hidden    bool
-}
-
 // newFigure lays out at most limit operations of t, and the steps. spell turns plain text into
 // what the form can show.
 func newFigure(t *Timeline, steps []stepRow, limit int, spell func(string) string) *figure {
-	const mostNumbered = 64
-	f := &figure{scene: newScene(t, limit), numbered: len(steps) <= mostNumbered}
+	f := &figure{scene: newScene(t, limit)}
 	for i := range f.bars {
 		f.boxes = append(f.boxes, box{bar: &f.bars[i], label: clip(spell(f.bars[i].Text), widestLabel)})
 	}
@@ -91,25 +83,6 @@ func newFigure(t *Timeline, steps []stepRow, limit int, spell func(string) strin
 	f.placeEvents(steps)
 	f.placeBrackets()
 	return f
-}
-
-// assignMarks puts each step in its thread's row, adding rows for threads that call nothing.
-func (f *figure) assignMarks(steps []stepRow) {
-	const mostRows = 64
-	for i := range steps {
-		m, thread := mark{stepRow: &steps[i]}, plain(steps[i].Thread)
-		b := f.boxOf(m.Op)
-		m.row = slices.Index(f.rows, thread)
-		switch {
-		case b != nil && f.rows[b.row] == thread:
-			m.row = b.row
-		case b == nil && m.Op >= 0, m.row < 0 && len(f.rows) >= mostRows:
-			m.hidden, m.row = true, 0
-		case m.row < 0:
-			m.row, f.rows = len(f.rows), append(f.rows, thread)
-		}
-		f.marks = append(f.marks, m)
-	}
 }
 
 // boxOf returns the box that is the timeline's operation op and nothing else, or nil.
@@ -143,10 +116,7 @@ func (f *figure) placeLanes(spell func(string) string) {
 // placeEvents keeps the order of all events, and gives each no more room than it needs.
 func (f *figure) placeEvents(steps []stepRow) {
 	const eventGap, labelMargin, faultRoom = 20, 16, 12
-	stepGap := 10
-	if f.numbered {
-		stepGap = max(24, 44-len(steps))
-	}
+	stepGap := max(24, 44-len(steps))
 	var (
 		x     = f.left - eventGap/2
 		rank  int
@@ -157,7 +127,16 @@ func (f *figure) placeEvents(steps []stepRow) {
 	for _, e := range f.events(steps) {
 		if e.kind == stepped {
 			m := &f.marks[e.of]
-			if m.x = x; m.hidden {
+			if m.x = x; m.row < 0 {
+				continue
+			}
+			if m.y = f.lanes[m.row].y; m.hidden {
+				if last == nil || !last.hidden || last.Op != m.Op || last.row != m.row {
+					x += ellipsisWidth
+					f.ellipses, loose = append(f.ellipses, ellipsis{x: x - ellipsisWidth/2 + stepGap/2}), nil
+				}
+				gap := &f.ellipses[len(f.ellipses)-1]
+				gap.marks, m.x, last = append(gap.marks, m), gap.x, m
 				continue
 			}
 			if x += stepGap; m.isFault() {
@@ -166,7 +145,7 @@ func (f *figure) placeEvents(steps []stepRow) {
 			if last != nil && last.isFault() {
 				x += faultRoom
 			}
-			m.x, m.y, last, loose = x, f.lanes[m.row].y, m, append(loose, &m.x)
+			m.x, last, loose = x, m, append(loose, &m.x)
 			continue
 		}
 		switch b := &f.boxes[e.of]; e.kind {
@@ -198,8 +177,6 @@ func (f *figure) placeEvents(steps []stepRow) {
 	f.placeRightEdge(x + eventGap)
 }
 
-func (m *mark) isFault() bool { return m.Kind == Crash || m.Kind == Failure }
-
 // placeRightEdge runs the pending operations on, past all events and their own labels.
 func (f *figure) placeRightEdge(past int) {
 	f.right = max(past, f.left+80)
@@ -225,7 +202,7 @@ func (f *figure) stopped(b *box) int {
 	}
 	at := b.from + barHalf
 	for _, m := range f.marks {
-		if m.Op == b.index && !m.hidden && m.row == b.row {
+		if m.Op == b.index && m.row == b.row {
 			at = max(at, m.x+barHalf+4)
 		}
 	}
@@ -276,57 +253,6 @@ func (f *figure) spotlight() *box {
 		}
 	}
 	return culprit
-}
-
-// A weakWrite is the stretch between the two steps of a write, with the reads that fall inside it.
-type weakWrite struct {
-	begin *mark
-	to    int
-	reads []*mark
-}
-
-func (f *figure) weakWrites() (writes []weakWrite) {
-	var open []int
-	for i := range f.marks {
-		m := &f.marks[i]
-		switch {
-		case m.hidden:
-		case m.Kind == WriteBegins:
-			open, writes = append(open, len(writes)), append(writes, weakWrite{begin: m, to: f.right - barHalf})
-		case m.Kind == WriteEnds:
-			if at := slices.IndexFunc(open, func(w int) bool { return writes[w].begin.Thread == m.Thread }); at >= 0 {
-				writes[open[at]].to = m.x
-				open = slices.Delete(open, at, at+1)
-			}
-		case m.Kind == ReadOverlaps:
-			for _, w := range open {
-				if writes[w].begin.object() == m.object() {
-					writes[w].reads = append(writes[w].reads, m)
-				}
-			}
-		}
-	}
-	return writes
-}
-
-// A loopArc leads from the last step that a row takes in a loop back to its first.
-type loopArc struct {
-	loop        *Loop
-	from, to, y int
-}
-
-func (f *figure) loopArcs() (arcs []loopArc) {
-	for _, m := range f.marks {
-		if m.Loop == nil || m.hidden {
-			continue
-		}
-		if i := slices.IndexFunc(arcs, func(a loopArc) bool { return a.loop == m.Loop && a.y == m.y }); i >= 0 {
-			arcs[i].to = m.x
-		} else {
-			arcs = append(arcs, loopArc{m.Loop, m.x, m.x, m.y})
-		}
-	}
-	return arcs
 }
 
 // order returns the boxes that have points, as they take effect.

@@ -9,16 +9,32 @@ import (
 	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"regexp"
+	"strings"
+	"unicode/utf16"
 )
 
 // JSON writes r as one line of JSON.
 func JSON(w io.Writer, r *Result) error {
 	versioned := *r
 	versioned.Version = Version
-	encoder := json.NewEncoder(w)
+	var line strings.Builder
+	encoder := json.NewEncoder(&line)
 	encoder.SetEscapeHTML(false)
-	return encoder.Encode(&versioned)
+	if err := encoder.Encode(&versioned); err != nil {
+		return err
+	}
+	_, err := io.WriteString(w, invisible.ReplaceAllStringFunc(line.String(), func(s string) (escaped string) {
+		for _, unit := range utf16.Encode([]rune(s)) {
+			escaped += fmt.Sprintf(`\u%04x`, unit)
+		}
+		return escaped
+	}))
+	return err
 }
+
+// invisible matches what JSON lets stand in a string although a terminal may act on it.
+var invisible = regexp.MustCompile(`[\x{7f}-\x{9f}\p{Cf}]`)
 
 // ExitStatus returns the command's exit status for the results: 2 if any is an error, else 1 if
 // any is a violation, else 3 if any is inconclusive, else 0. A catalogue entry counts as fine if it

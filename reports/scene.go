@@ -30,10 +30,14 @@ type bar struct {
 
 // ending returns the word at the open end of a pending operation.
 func (b *bar) ending() string {
-	if !b.Pending() {
+	switch {
+	case !b.Pending():
 		return ""
+	case b.Fate == Crashed, b.Fate == Blocked, b.Fate == Looping, b.Fate == Panicked:
+		return string(b.Fate)
+	default:
+		return "pending"
 	}
-	return cmp.Or(plain(string(b.Fate)), "pending")
 }
 
 // lines tells where a recorded history has the operation.

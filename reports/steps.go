@@ -59,9 +59,12 @@ type stepRow struct {
 	Repeats string
 }
 
-// stepRows returns at most limit steps: of a longer schedule, the beginning and more of the end.
+// stepRows returns at most limit steps. Of a longer schedule, it keeps those that tell the story.
 func (c *Counterexample) stepRows(limit int) []stepRow {
 	rows := make([]stepRow, len(c.Steps))
+	for i := range rows {
+		rows[i].Step = c.Steps[i]
+	}
 	for l := range c.Loops {
 		loop := &c.Loops[l]
 		if loop.First < 0 || loop.First > loop.Last || loop.Last >= len(rows) {
@@ -72,27 +75,59 @@ func (c *Counterexample) stepRows(limit int) []stepRow {
 		}
 		rows[loop.Last].Repeats = loop.describe(c.Steps)
 	}
-	for i := range rows {
-		rows[i].Step = c.Steps[i]
-	}
-	if gap, over := limit/3, len(rows)-limit; over > 0 {
-		// The first step after the gap takes on its changes, so that the objects' values stay right.
-		var changes []Object
-		for _, row := range rows[gap : gap+over+1] {
-			changes = append(changes, row.Changes...)
+	var (
+		kept     []stepRow
+		changes  []Object
+		dropped  int
+		previous stepRow
+	)
+	for i, keep := range telling(rows, limit) {
+		// The first step after a gap takes on its changes, so that the objects' values stay right.
+		row := rows[i]
+		if changes = append(changes, row.Changes...); !keep {
+			dropped++
+			continue
 		}
-		rows = slices.Delete(rows, gap, gap+over)
-		rows[gap].Changes = lastValues(changes)
-		rows[gap].Skipped = over
-	}
-	previous := 0
-	for i := range rows {
-		if i == 0 || rows[i-1].Repeats == "" {
-			rows[i].Skipped = max(rows[i].Skipped, rows[i].Number-previous-1)
+		if row.Changes, row.Skipped = lastValues(changes), dropped; previous.Repeats == "" {
+			row.Skipped = max(dropped, row.Number-previous.Number-1)
 		}
-		previous = max(previous, rows[i].Number)
+		kept, changes, dropped, previous = append(kept, row), changes[:0], 0, row
 	}
-	return rows
+	return kept
+}
+
+// telling marks at most limit steps: the turning points, where the thread or the operation changes
+// or a step is more than an access, and as many of their neighbours as fit. If even the turning
+// points are too many, it marks the first of them and more of the last.
+func telling(rows []stepRow, limit int) []bool {
+	differ := func(a, b *stepRow) bool { return a.Thread != b.Thread || a.Op != b.Op || a.Loop != b.Loop }
+	distance := make([]int, len(rows)) // to the nearest turning point
+	for i := 1; i < len(rows)-1; i++ {
+		if r := &rows[i]; r.Kind == "" && !r.Point && !differ(r, &rows[i-1]) && !differ(r, &rows[i+1]) {
+			distance[i] = distance[i-1] + 1
+		}
+	}
+	for i := len(rows) - 2; i >= 0; i-- {
+		distance[i] = min(distance[i], distance[i+1]+1)
+	}
+	reach := len(rows)
+	if len(rows) > limit {
+		reach = max(0, slices.Sorted(slices.Values(distance))[limit]-1)
+	}
+	var near []int
+	for i, d := range distance {
+		if d <= reach {
+			near = append(near, i)
+		}
+	}
+	if over := len(near) - limit; over > 0 {
+		near = slices.Delete(near, limit/3, limit/3+over)
+	}
+	marked := make([]bool, len(rows))
+	for _, i := range near {
+		marked[i] = true
+	}
+	return marked
 }
 
 // lastValues keeps the last value of each object, in the order in which the objects first appear.

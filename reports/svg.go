@@ -7,10 +7,10 @@ import (
 )
 
 // figureBars is the most operations in a figure for slides.
-const figureBars = 40
+const figureBars = 24
 
 // SVG writes the timeline as an image for slides: a lane for each process and a bar for each
-// operation. Of a long timeline it draws the 40 operations around the culprit, and says so.
+// operation. Of a long timeline it draws the 24 operations around the culprit, and says so.
 func SVG(w io.Writer, t *Timeline) error {
 	const lineHeight, captionCell = 17, 7
 	f := newFigure(t, nil, figureBars, asIs)
@@ -160,9 +160,15 @@ func (d *drawing) badge(x, y int) {
 }
 
 func (d *drawing) schedule(f *figure) {
-	radius := 4
-	if f.numbered {
-		radius = 9
+	const radius = 9
+	for _, gap := range f.ellipses {
+		y := gap.marks[0].y
+		for _, dx := range []int{-8, 0, 8} {
+			d.circle(gap.x+dx, y, 2, pen{fill: d.muted})
+		}
+		if gap.marks[0].Loop == nil {
+			d.text(gap.x, y+barHalf+13, count(gap.steps(), "step"), font{color: d.muted, size: 11, anchor: "middle"})
+		}
 	}
 	for _, w := range f.weakWrites() {
 		d.weakWrite(w.begin.x, w.to, w.begin.y, radius)
@@ -184,8 +190,8 @@ func (d *drawing) schedule(f *figure) {
 		if !m.hidden {
 			d.title(strconv.Itoa(m.Number) + ". " + clip(plain(m.Access), 200))
 			d.step(m.Kind, m.x, m.y, radius)
-			if number := strconv.Itoa(m.Number); f.numbered && len(number) <= 3 {
-				d.text(m.x, m.y+4, number, font{color: d.ink, size: min(11, 14-2*len(number)), anchor: "middle"})
+			if number := strconv.Itoa(m.Number); len(number) <= 4 {
+				d.text(m.x, m.y+4, number, font{color: d.ink, size: min(11, 15-2*len(number)), anchor: "middle"})
 			}
 			if m.isFault() && m.Loop == nil {
 				d.printf("<g>")

@@ -70,10 +70,11 @@ type textWriter struct {
 }
 
 func (w *textWriter) paint(s string, st style) string {
-	if !w.color || st == unstyled || s == "" {
+	words := strings.TrimRight(s, " ")
+	if !w.color || st == unstyled || words == "" {
 		return s
 	}
-	return "\x1b[" + string(st) + "m" + s + "\x1b[0m"
+	return "\x1b[" + string(st) + "m" + words + "\x1b[0m" + s[len(words):]
 }
 
 func (w *textWriter) line(s string) { w.WriteString(strings.TrimRight(s, " ") + "\n") }
@@ -148,7 +149,7 @@ func (w *textWriter) evidence(c *Counterexample) {
 }
 
 func (w *textWriter) steps(c *Counterexample) {
-	const mostRows, widestThread, widestPlace = 120, 16, 32
+	const mostRows, widestThread, widestPlace = 80, 16, 32
 	rows := c.stepRows(mostRows)
 	if len(rows) == 0 {
 		return

@@ -7,7 +7,7 @@ import (
 
 // timeline draws time from left to right if that fits, and from top to bottom if not.
 func (w *textWriter) timeline(t *Timeline) {
-	const mostBars = 24
+	const mostBars = 20
 	s := newScene(t, mostBars)
 	if len(s.bars) > 0 && !w.across(s, 2) && !w.across(s, 1) {
 		w.down(s)
@@ -156,7 +156,7 @@ func (w *textWriter) down(s *scene) {
 	}
 	for i := range s.bars {
 		if b := &s.bars[i]; b.Pending() {
-			write(b, ':', ' ', ": "+clip(b.ending(), 10), 0)
+			write(b, ':', ' ', ": "+b.ending(), 0)
 		}
 	}
 }

@@ -26,7 +26,7 @@ const tikzHead = `% A history drawn by interleave. Compile this file as it is, o
   setup/.style={operation, draw=black!60, fill=black!6},
   culprit/.style={operation, draw=red!75!black, fill=red!12, line width=1.6pt},
   open/.style={fill=none, dashed, sharp corners},
-  culprit label/.style={text=red!75!black},
+  culprit label/.style={text=red!75!black, xshift=2.3mm},
   band/.style={fill=red!5},
   badge/.style={circle, fill=red!75!black, text=white, minimum size=3.6mm, node contents={$\times$}},
   point/.style={circle, fill=green!45!black, text=white, minimum size=4.4mm, font=\sffamily\bfseries\scriptsize},
@@ -78,7 +78,7 @@ func (b *box) tikz(line func(format string, args ...any)) {
 	top, bottom := b.y-barHalf, b.y+barHalf
 	switch {
 	case b.Culprit:
-		style, labelStyle, middle = "culprit", ", culprit label", middle+badgeWidth/2
+		style, labelStyle = "culprit", ", culprit label"
 		line(`\node at %s [badge];`, at(b.labelLeft()+7, top-11))
 	case b.Setup:
 		style = "setup"
@@ -86,7 +86,7 @@ func (b *box) tikz(line func(format string, args ...any)) {
 	if solid := b.to - 24; b.Pending() {
 		line(`\path[%s] %s -- %s -- %s -- %s;`, style, at(solid, top), at(b.from, top), at(b.from, bottom), at(solid, bottom))
 		line(`\path[%s, open] %s -- %s %s -- %s;`, style, at(solid, top), at(b.to, top), at(solid, bottom), at(b.to, bottom))
-		line(`\node[remark, anchor=mid west] at %s {%s};`, at(b.to+8, b.y), tex(spellForTeX(b.ending())))
+		line(`\node[remark, anchor=mid west] at %s {%s};`, at(b.to+8, b.y), b.ending())
 	} else {
 		line(`\path[%s] %s rectangle %s;`, style, at(b.from, top), at(b.to, bottom))
 	}

@@ -141,7 +141,9 @@ func (r *Result) facts() (facts []fact) {
 			facts = append(facts, fact{label, plain(text)})
 		}
 	}
-	if r.Verdict == Violation {
+	if c := r.Coverage; r.Verdict == Violation && c != nil && (c.Mode == Recorded || c.Mode == Replayed) {
+		add("Covered", r.covered())
+	} else if r.Verdict == Violation {
 		add("Search", r.covered())
 	} else {
 		add("Covered", r.covered())

@@ -94,7 +94,11 @@ class Stepper {
   }
 
   go(where) {
-    this.show({ first: 0, back: this.taken - 1, next: this.taken + 1, last: this.steps.length }[where]);
+    const { taken, steps } = this;
+    const owner = (step) => `${step?.thread} ${step?.row.dataset.op}`;
+    const other = steps.findIndex((step, i) => i >= taken && owner(step) !== owner(steps[taken - 1]));
+    const turn = other < 0 ? steps.length : other + 1;
+    this.show({ first: 0, back: taken - 1, next: taken + 1, turn, last: steps.length }[where]);
   }
 
   // show puts the page in the state after the given number of steps.
@@ -105,7 +109,7 @@ class Stepper {
     this.slider.setAttribute("aria-valuetext", step ? `step ${step.number}` : "the start");
     this.stage.classList.toggle("started", taken > 0);
     for (const button of all(this.stage, "[data-go]")) {
-      const forward = button.dataset.go === "next" || button.dataset.go === "last";
+      const forward = button.dataset.go !== "first" && button.dataset.go !== "back";
       button.setAttribute("aria-disabled", taken === (forward ? this.steps.length : 0));
     }
     this.steps.forEach(({ row }, i) => {
@@ -181,8 +185,8 @@ function setUpKeys(steppers) {
     return Math.max(0, top - innerHeight / 2, innerHeight / 2 - bottom);
   };
   addEventListener("keydown", (event) => {
-    const move = moves[event.key];
-    const modified = event.altKey || event.ctrlKey || event.metaKey || event.shiftKey;
+    const move = event.shiftKey ? event.key === "ArrowRight" && "turn" : moves[event.key];
+    const modified = event.altKey || event.ctrlKey || event.metaKey;
     if (!move || modified || event.target.matches("input, .scroll")) return;
     const focused = steppers.find(({ stage }) => stage.contains(event.target));
     // Elsewhere, Home and End go on scrolling the page, and arrows a figure that has no steps.
@@ -197,4 +201,5 @@ setUpTheme(document.querySelector(".theme"));
 all(document, ".filters").forEach(setUpFilter);
 const steppers = all(document, ".stepper").map((stepper) => new Stepper(stepper.closest(".stage")));
 if (steppers.length > 0) setUpKeys(steppers);
+all(document, "details[open] tr.wrong").slice(0, 1).forEach(scrollPane);
 for (const canvas of all(document, ".canvas")) scrollCanvas(canvas, Number(canvas.dataset.focus));

@@ -98,7 +98,7 @@ Search: Found after 57 executions (seed 1).
   /    </script>...界⊥é  </script><img src=x onerror=alert(1)>&amp;]]...#^^~|```'"@all 世界⊥é begins
   | o  p1                </script><img src=x onerror=alert(1)>&amp;]]]]><![CDATA[>\x1...$_%#^^~|```'"@all 世界⊥é
   | o  p1                </script><img src=x onerror=alert(1)>&amp;...^^~|```'"@all 世界⊥é  <== here
-  :    </script>...界⊥é  </script><img src=x onerror=alert(1)>&am...^^~|```'"@all 世界⊥é: </scr...⊥é
+  :    </script>...界⊥é  </script><img src=x onerror=alert(1)>&amp;...#^^~|```'"@all 世界⊥é: pending
 
 </script><img src=x onerror=alert(1)>&amp;]]]]><![CDATA[>\x1b[2J\u009b
 \x00\xff\u202e\end{x}$_%#^^~|```'"@all 世界⊥é
