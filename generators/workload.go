@@ -92,26 +92,32 @@ func cloneCalls(calls []Call) []Call {
 // Renumber makes the fresh arguments 1, 2, 3 and so on, in the order of [Workload.Calls].
 func (w *Workload) Renumber(s *spec.Spec) {
 	last := 0
-	var renumber func(spec.Domain, history.Value) history.Value
-	renumber = func(d spec.Domain, v history.Value) history.Value {
-		switch {
-		case d.Fresh:
-			last++
-			return history.Int(last)
-		case d.Parts != nil:
-			items := v.Items()
-			for i := range items {
-				items[i] = renumber(d.Parts[i], items[i])
-			}
-			return history.List(items...)
-		default:
+	w.MapArguments(s, func(d spec.Domain, v history.Value) history.Value {
+		if !d.Fresh {
 			return v
 		}
+		last++
+		return history.Int(last)
+	})
+}
+
+// MapArguments replaces each argument, or each part of one that has parts, given its domain.
+func (w *Workload) MapArguments(s *spec.Spec, replace func(spec.Domain, history.Value) history.Value) {
+	var visit func(spec.Domain, history.Value) history.Value
+	visit = func(d spec.Domain, v history.Value) history.Value {
+		if d.Parts == nil {
+			return replace(d, v)
+		}
+		items := v.Items()
+		for i := range items {
+			items[i] = visit(d.Parts[i], items[i])
+		}
+		return history.List(items...)
 	}
 	for call := range w.Calls() {
-		call.Arg = renumber(s.Operation(call.Op).Domain, call.Arg)
+		call.Arg = visit(s.Operation(call.Op).Domain, call.Arg)
 		for i, inner := range call.Body {
-			call.Body[i].Arg = renumber(s.Operation(inner.Op).Domain, inner.Arg)
+			call.Body[i].Arg = visit(s.Operation(inner.Op).Domain, inner.Arg)
 		}
 	}
 }

@@ -2,6 +2,7 @@ package spec
 
 import (
 	"errors"
+	"slices"
 
 	"github.com/interleave/interleave/spec/history"
 )
@@ -12,6 +13,11 @@ type Run[I, O any] struct {
 	N int
 	// Calls has an entry for each process that took part.
 	Calls []TaskCall[I, O]
+}
+
+// Done returns the calls that have an output.
+func (r Run[I, O]) Done() []TaskCall[I, O] {
+	return slices.DeleteFunc(slices.Clone(r.Calls), func(call TaskCall[I, O]) bool { return !call.Done })
 }
 
 // TaskCall is one process's part in a [Run].

@@ -33,7 +33,7 @@ func (c BinaryConsensus) Propose(bit bool) bool {
 		c.ref.Set(d)
 	}
 	if c.ref.Tracing() {
-		c.ref.Note("", ".Propose(%s) = %s", bit, d.bit)
+		c.ref.Note("", ".Propose(%v) = %v", bit, d.bit)
 	}
 	return d.bit
 }
@@ -72,7 +72,7 @@ func (a SetAgreement[T]) Propose(v T) T {
 	state.decided = including(state.decided, decided)
 	a.ref.Set(state)
 	if a.ref.Tracing() {
-		a.ref.Note("", ".Propose(%s) = %s", v, decided)
+		a.ref.Note("", ".Propose(%v) = %v", v, decided)
 	}
 	return decided
 }

@@ -29,7 +29,7 @@ func (c CAS[T]) CAS(old, next T) bool {
 		c.ref.Set(next)
 	}
 	if c.ref.Tracing() {
-		c.ref.Note("", ".CAS(%s, %s) = %s", old, next, swapped)
+		c.ref.Note("", ".CAS(%v, %v) = %v", old, next, swapped)
 	}
 	return swapped
 }

@@ -11,7 +11,7 @@ func NewStack[T any](p *Process, name string, items ...T) Stack[T] {
 }
 
 // Push puts v on top.
-func (s Stack[T]) Push(v T) { add(s.ref, memory.Stack, ".Push(%s)", v) }
+func (s Stack[T]) Push(v T) { add(s.ref, memory.Stack, ".Push(%v)", v) }
 
 // Pop removes the top item, or reports false if there is none.
 func (s Stack[T]) Pop() (v T, ok bool) {
@@ -20,7 +20,7 @@ func (s Stack[T]) Pop() (v T, ok bool) {
 		v, ok = items[len(items)-1], true
 		s.ref.Set(items[:len(items)-1])
 	}
-	noteItem(s.ref, ".Pop() = %s", v, ok)
+	noteItem(s.ref, ".Pop() = %v", v, ok)
 	return v, ok
 }
 
@@ -33,7 +33,7 @@ func NewQueue[T any](p *Process, name string, items ...T) Queue[T] {
 }
 
 // Enqueue puts v at the tail.
-func (q Queue[T]) Enqueue(v T) { add(q.ref, memory.Queue, ".Enqueue(%s)", v) }
+func (q Queue[T]) Enqueue(v T) { add(q.ref, memory.Queue, ".Enqueue(%v)", v) }
 
 // Dequeue removes the item at the head, or reports false if there is none.
 func (q Queue[T]) Dequeue() (v T, ok bool) {
@@ -42,7 +42,7 @@ func (q Queue[T]) Dequeue() (v T, ok bool) {
 		v, ok = items[0], true
 		q.ref.Set(items[1:])
 	}
-	noteItem(q.ref, ".Dequeue() = %s", v, ok)
+	noteItem(q.ref, ".Dequeue() = %v", v, ok)
 	return v, ok
 }
 
@@ -53,7 +53,7 @@ func (q Queue[T]) Peek() (v T, ok bool) {
 	if items := q.ref.Get(); len(items) > 0 {
 		v, ok = items[0], true
 	}
-	noteItem(q.ref, ".Peek() = %s", v, ok)
+	noteItem(q.ref, ".Peek() = %v", v, ok)
 	return v, ok
 }
 

@@ -19,7 +19,7 @@ func (f FetchAndIncrement) FetchAndIncrement() int {
 	old := f.ref.Get()
 	f.ref.Set(old + 1)
 	if f.ref.Tracing() {
-		f.ref.Note("", ".FetchAndIncrement() = %s", old)
+		f.ref.Note("", ".FetchAndIncrement() = %v", old)
 	}
 	return old
 }

@@ -124,7 +124,7 @@ func (r FailingRegisters[T]) invoke(open []int, k int, written *T) (replies []Re
 		state.late = append(state.late, lateWrite[T]{r.scope.Self(), *written})
 		register.Set(state)
 		if register.Tracing() {
-			register.Note("", ".Write(%s) is still on its way", *written)
+			register.Note("", ".Write(%v) is still on its way", *written)
 		}
 	}
 	return replies
@@ -147,7 +147,7 @@ func (r FailingRegisters[T]) access(i int, use memory.Use, written *T) Reply[T] 
 	}
 	register.Set(state)
 	if register.Tracing() {
-		register.Note(kind, "%s", r.describe(state, written))
+		register.Note(kind, "%v", r.describe(state, written))
 	}
 	if state.failed {
 		return Reply[T]{Register: i, Failed: true}

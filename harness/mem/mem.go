@@ -92,7 +92,7 @@ func read[T any](ref memory.Ref[T], kind memory.Kind) T {
 	ref.Step(kind, memory.Reads)
 	v := ref.Get()
 	if ref.Tracing() {
-		ref.Note("", ".Read() = %s", v)
+		ref.Note("", ".Read() = %v", v)
 	}
 	return v
 }
@@ -102,6 +102,6 @@ func write[T any](ref memory.Ref[T], kind memory.Kind, v T) {
 	ref.Step(kind, memory.Writes)
 	ref.Set(v)
 	if ref.Tracing() {
-		ref.Note("", ".Write(%s)", v)
+		ref.Note("", ".Write(%v)", v)
 	}
 }

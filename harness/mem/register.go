@@ -60,7 +60,7 @@ func (r Register[T]) Read() T {
 		v = r.ref.Get()
 	}
 	if r.ref.Tracing() {
-		r.ref.Note(kind, ".Read() = %s", v)
+		r.ref.Note(kind, ".Read() = %v", v)
 	}
 	return v
 }
@@ -74,12 +74,12 @@ func (r Register[T]) Write(v T) {
 	r.ref.Step(r.kind, memory.Writes)
 	r.ref.BeginWrite(v)
 	if r.ref.Tracing() {
-		r.ref.Note(reports.WriteBegins, ".Write(%s)", v)
+		r.ref.Note(reports.WriteBegins, ".Write(%v)", v)
 	}
 	r.ref.Step(r.kind, memory.Writes)
 	r.ref.Set(v)
 	if r.ref.Tracing() {
-		r.ref.Note(reports.WriteEnds, ".Write(%s)", v)
+		r.ref.Note(reports.WriteEnds, ".Write(%v)", v)
 	}
 }
 
@@ -97,10 +97,10 @@ func (r Register[T]) transfer(from Register[T], kind memory.Kind, use memory.Use
 	}
 	r.ref.Step(kind, memory.Writes)
 	from.ref.Join(kind, use)
-	v, format := from.ref.Get(), ".Copy(%s) writes %s"
+	v, format := from.ref.Get(), ".Copy(%v) writes %v"
 	if kind == memory.Move {
 		from.ref.Set(*new(T))
-		format = ".Move(%s) writes %s"
+		format = ".Move(%v) writes %v"
 	}
 	r.ref.Set(v)
 	if r.ref.Tracing() {

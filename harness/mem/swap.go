@@ -22,7 +22,7 @@ func (s Swap[T]) Swap(v T) T {
 	old := s.ref.Get()
 	s.ref.Set(v)
 	if s.ref.Tracing() {
-		s.ref.Note("", ".Swap(%s) = %s", v, old)
+		s.ref.Note("", ".Swap(%v) = %v", v, old)
 	}
 	return old
 }

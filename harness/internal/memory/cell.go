@@ -211,11 +211,8 @@ func (r Ref[T]) WaitForEver(what string) {
 // Tracing reports whether steps are to be described with [Ref.Note].
 func (r Ref[T]) Tracing() bool { return r.self.store.machine.Tracing }
 
-// Note describes the current step. Each %s stands for a value, and the object's name goes in front.
+// Note describes the current step. The object's name goes in front.
 func (r Ref[T]) Note(kind reports.StepKind, format string, values ...any) {
-	for i, v := range values {
-		values[i] = Show(v)
-	}
 	r.NoteText(kind, r.Name()+fmt.Sprintf(format, values...))
 }
 

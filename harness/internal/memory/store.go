@@ -44,7 +44,7 @@ func NewStore(m *sched.Machine, rules Rules) *Store { return &Store{machine: m, 
 // Begin starts an execution in a system of n processes.
 func (s *Store) Begin(n int) {
 	s.execution++
-	s.n, s.Failures, s.Objects, s.changes = n, 0, nil, nil
+	s.n, s.Identified, s.Failures, s.Objects, s.changes = n, false, 0, nil, nil
 }
 
 // Process returns the view of the process with the given number, as it is before its first step.

@@ -1,8 +1,6 @@
 package sched
 
 import (
-	"fmt"
-
 	"github.com/interleave/interleave/reports"
 )
 
@@ -12,6 +10,8 @@ type Fault struct {
 	Thread *Thread
 	// Property is what was broken. Reason says how, in a sentence.
 	Property, Reason string
+	// Value is what the code panicked with.
+	Value any
 	// Sites are filled in only when tracing.
 	Sites []reports.Site
 }
@@ -45,7 +45,7 @@ func (t *Thread) passBound() { t.Fail(Fault{Kind: PastBound, Sites: t.Here("is s
 
 // recordPanic runs in a deferred call, while the stack still shows where the panic began.
 func (t *Thread) recordPanic(recovered any) {
-	fault := Fault{Kind: Panic, Property: "no-panic", Reason: fmt.Sprint(recovered), Sites: t.Here("panics")}
+	fault := Fault{Kind: Panic, Value: recovered, Sites: t.Here("panics")}
 	if t.op.calling {
 		// The operation has yet to get its turn, and the execution may end before it does.
 		defer func() {

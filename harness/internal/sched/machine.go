@@ -82,6 +82,8 @@ type Machine struct {
 	// What follows describes the current execution.
 
 	History history.History
+	// Tags holds, for each operation of History, the tag that its thread had.
+	Tags []int32
 	// HistoryHash identifies History; Fingerprint identifies all that the threads did.
 	HistoryHash, Fingerprint uint64
 	Threads                  []*Thread
@@ -114,7 +116,7 @@ type Machine struct {
 // Start begins an execution, whose first thread runs main. Call [Machine.Run] next, and
 // [Machine.End] when done with the outcome.
 func (m *Machine) Start(strategy Strategy, main func(*Thread)) {
-	m.History.Ops = m.History.Ops[:0]
+	m.History.Ops, m.Tags = m.History.Ops[:0], m.Tags[:0]
 	m.HistoryHash, m.Fingerprint = 0, 0
 	m.Threads, m.Schedule, m.Choices, m.Events = m.Threads[:0], m.Schedule[:0], m.Choices[:0], nil
 	m.Last, m.Fault = Footprint{}, Fault{}

@@ -47,6 +47,7 @@ func (t *Thread) recordCall() {
 	op.Process, op.Name, op.Arg, op.Call, op.Return = t.Process, t.op.Name, t.op.Arg, m.clock, history.Never
 	m.HistoryHash = mix.Hash(m.HistoryHash+uint64(t.Process), t.op.Hash)
 	m.Last.Calls |= t.op.Keys
+	m.Tags = append(m.Tags, t.Tag)
 }
 
 // Return ends the operation, and returns the number of its steps.

@@ -20,6 +20,8 @@ type Exhaustive struct {
 	// Reduced skips schedules that differ from another only in the order of turns that do not
 	// conflict. It cannot be combined with a bound: the schedule kept may be the one past the bound.
 	Reduced bool
+	// Crashes makes the search try the crashes that the machine offers.
+	Crashes bool
 	// Incomplete is set if part of the tree could not be walked.
 	Incomplete bool
 	// Diverged is set if an execution did not repeat the one before it, given the same answers.
@@ -155,6 +157,9 @@ func (e *Exhaustive) Choose(t *sched.Thread, kind sched.Choice, of int) int {
 	}
 	if kind == sched.ChooseSpin {
 		return e.spins.decide(t)
+	}
+	if kind == sched.ChooseCrash && !e.Crashes {
+		return 0
 	}
 	n := &e.path[e.depth-1]
 	if e.choice == len(n.choices) {

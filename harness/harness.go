@@ -1,0 +1,55 @@
+// Package harness checks a concurrent object against its specification. It generates workloads, runs
+// them under a scheduler that it controls, judges each history, and shrinks a failure to the smallest
+// history that shows it.
+//
+// In a test, call [Check] with a specification from package spec and a [Subject].
+package harness
+
+import (
+	"context"
+
+	"github.com/interleave/interleave/harness/internal/engine"
+	"github.com/interleave/interleave/harness/internal/memory"
+	"github.com/interleave/interleave/harness/internal/run"
+	"github.com/interleave/interleave/harness/mem"
+	"github.com/interleave/interleave/reports"
+	"github.com/interleave/interleave/spec"
+)
+
+// Subject is an implementation under test. The harness calls those of its methods that the
+// specification has operations for.
+type Subject struct{ inner run.Subject }
+
+// Algorithm returns the subject that build makes from the base objects of package mem. Build is called
+// once for each process in each execution, and may be called from several goroutines at once.
+func Algorithm[T any](build func(*mem.Process) T) Subject {
+	if build == nil {
+		return Subject{}
+	}
+	return Subject{run.Algorithm(func(p *memory.Process) T { return build((*mem.Process)(p)) })}
+}
+
+// Run checks the subject against the specification, outside a test. If the context ends first, the
+// result is inconclusive, or else the violation as far as it was shrunk.
+func Run(ctx context.Context, s *spec.Spec, subject Subject, options ...Option) *reports.Result {
+	return engine.Run(ctx, s, subject.inner, settle(s, options))
+}
+
+// Replay repeats a stored violation. Give it the specification, subject and options of the check that
+// found it. If the code has changed, the result says at which step the replay diverged.
+func Replay(ctx context.Context, replay *reports.Replay, s *spec.Spec, subject Subject, options ...Option) *reports.Result {
+	return engine.Replay(ctx, replay, s, subject.inner, settle(s, append([]Option{Named(replay.Name)}, options...)))
+}
+
+func settle(s *spec.Spec, options []Option) *engine.Options {
+	o := &engine.Options{Seed: 1}
+	if s != nil {
+		o.Name = s.Name()
+	}
+	for _, option := range options {
+		if option.apply != nil {
+			option.apply(o)
+		}
+	}
+	return o
+}

@@ -1,0 +1,56 @@
+// Package engine is a whole check: it works out what to search, searches, shrinks and reports.
+package engine
+
+import (
+	"time"
+
+	"github.com/interleave/interleave/generators"
+	"github.com/interleave/interleave/harness/internal/memory"
+	"github.com/interleave/interleave/harness/internal/run"
+	"github.com/interleave/interleave/harness/internal/sched"
+	"github.com/interleave/interleave/harness/internal/search"
+	"github.com/interleave/interleave/properties"
+	"github.com/interleave/interleave/reports"
+)
+
+// Options holds the settings of a check. A zero field stands for the default.
+type Options struct {
+	Name   string
+	Origin reports.Origin
+	Seed   uint64
+
+	Property properties.Property
+	Progress sched.Progress
+	Bounds   []run.Bound
+	// Starve asks for workloads that starve an operation; Adaptive, for some in a very large system.
+	Starve   bool
+	Adaptive func(k int) int
+	Rules    memory.Rules
+
+	Processes, Calls, System int
+	Fill, Crashes            *int
+	Workloads                []*generators.Workload
+
+	Executions int
+	// Divisor scales the default budget down, as -short does.
+	Divisor   int
+	StepLimit int
+	// Exhaustive searches all workloads up to Bound.
+	Exhaustive  bool
+	Bound       search.Size
+	Preemptions *int
+	// Unreduced and SkipSmall are for testing the harness: they turn off the partial-order reduction,
+	// and the sweep of small workloads that comes before sampling.
+	Unreduced, SkipSmall bool
+	Shard                search.Shard
+
+	Workers   int
+	TimeLimit time.Duration
+	// Patience is how long one execution may take before the check gives up on it.
+	Patience time.Duration
+	// OnProgress is told now and then how many executions have run.
+	OnProgress func(executions int)
+
+	// Err is what is wrong with the options.
+	Err error
+}

@@ -1,0 +1,133 @@
+package engine
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/interleave/interleave/harness/internal/evidence"
+	"github.com/interleave/interleave/harness/internal/run"
+	"github.com/interleave/interleave/harness/internal/search"
+	"github.com/interleave/interleave/reports"
+	"github.com/interleave/interleave/spec"
+)
+
+// report returns a result with all but the evidence.
+func (c *check) report(verdict reports.Verdict) *reports.Result {
+	t := &c.tally
+	coverage := &reports.Coverage{
+		Mode: reports.Sampled, Workloads: t.Workloads, Processes: t.Processes, Operations: t.Operations,
+		Crashes: t.Crashes, Failures: t.Failures, Steps: t.Steps,
+	}
+	if c.Exhaustive {
+		coverage.Mode, coverage.Preemptions = reports.Exhausted, c.Preemptions
+		if c.config.PrefixClosed() && c.Preemptions == nil {
+			// Each history with crashes is a prefix of one without, and so has been judged with it.
+			coverage.Crashes = max(0, min(c.config.Crashes, t.Processes-1))
+		}
+	}
+	coverage.Exercised, coverage.NotExercised = Exercised(c.asked, t.Exercised)
+	coverage.Values = "those of the given workloads"
+	if len(c.Workloads) == 0 {
+		coverage.Values = Values(c.asked, coverage.Exercised, !c.Exhaustive && c.shape.Fill > 0)
+	}
+	result := &reports.Result{
+		Version: reports.Version, Name: c.Name, Verdict: verdict, Property: string(c.config.Property),
+		Checked: c.checked(), Spec: c.asked.Name(), Executions: t.Executions, Seed: c.Seed,
+		Coverage: coverage, Complexity: slices.Clone(t.Complexity),
+	}
+	if c.Shard.Count > 1 {
+		result.Notes = append(result.Notes, fmt.Sprintf("This is shard %d of %d: a pass holds only if all shards pass.",
+			c.Shard.Index+1, c.Shard.Count))
+	}
+	return result
+}
+
+// Exercised splits the operations of a specification by whether they are among those called.
+func Exercised(s *spec.Spec, called []string) (yes, no []string) {
+	for _, op := range s.Operations() {
+		if slices.Contains(called, op.Name) {
+			yes = append(yes, op.Name)
+		} else if !s.IsTransactional() || op.Name != spec.Abort {
+			no = append(no, op.Name)
+		}
+	}
+	return yes, no
+}
+
+// Values says in words which arguments the named operations get.
+func Values(s *spec.Spec, operations []string, filled bool) string {
+	var parts []string
+	var describe func(spec.Domain)
+	describe = func(d spec.Domain) {
+		var text string
+		switch n := len(d.Choices); {
+		case d.Parts != nil:
+			for _, part := range d.Parts {
+				describe(part)
+			}
+		case d.Fresh:
+			text = "distinct values"
+		case d.Open && filled:
+			text = fmt.Sprintf("keys mostly from 0 to %d", n-1)
+		case n > 1 && slices.Equal(d.Choices, spec.Range(d.Choices[0].Int(), d.Choices[n-1].Int()).Choices):
+			text = fmt.Sprintf("values from %v to %v", d.Choices[0], d.Choices[n-1])
+		case n > 1:
+			text = fmt.Sprintf("%d listed values", n)
+		}
+		if text != "" && !slices.Contains(parts, text) {
+			parts = append(parts, text)
+		}
+	}
+	for _, name := range operations {
+		describe(s.Operation(name).Domain)
+	}
+	return strings.Join(parts, ", ")
+}
+
+func (c *check) checked() []string {
+	checked := slices.Clone(c.asked.Conditions())
+	if len(checked) == 0 {
+		checked = []string{string(c.config.Property)}
+	}
+	claims := []string{c.config.Claim()}
+	for _, bound := range c.config.Bounds {
+		claims = append(claims, bound.Property)
+	}
+	for _, property := range slices.Concat(claims, c.Rules.Checked(), []string{run.NoPanic, run.NoDeadlock, run.NoLivelock}) {
+		if property != "" && !slices.Contains(checked, property) {
+			checked = append(checked, property)
+		}
+	}
+	return checked
+}
+
+// conviction runs a finding once more, and reports it with its evidence.
+func (c *check) conviction(found *search.Finding, minimal bool) *reports.Result {
+	r, err := run.New(c.config)
+	if err != nil {
+		return c.failure(err.Error())
+	}
+	defer r.Close()
+	c.watch(r)
+	r.Load(found.Workload, true)
+	trace := evidence.Run(r, found.Record)
+	if found.Kind == run.Invalid {
+		if c.blame = found.Property; trace.Kind == run.Invalid {
+			return c.failure(found.Reason + evidence.Place(r))
+		}
+		return c.failure(found.Reason)
+	}
+	if trace.Kind != run.Violated || trace.Property != found.Property || !trace.Faithful {
+		c.blame = search.Repeatable
+		return c.failure(search.Unrepeatable)
+	}
+	result := c.report(reports.Violation)
+	result.Property, result.Counterexample = found.Property, trace.Counterexample()
+	result.Counterexample.Minimal = minimal
+	result.Counterexample.Replay = c.replayOf(found, trace, minimal)
+	if reason := c.interruption(); reason != "" && !minimal {
+		result.Notes = append(result.Notes, "Shrinking did not finish: "+reason+".")
+	}
+	return result
+}

@@ -1,0 +1,78 @@
+package search
+
+import (
+	"slices"
+
+	"github.com/interleave/interleave/generators"
+	"github.com/interleave/interleave/harness/internal/mix"
+	"github.com/interleave/interleave/harness/internal/run"
+	"github.com/interleave/interleave/harness/internal/strategy"
+	"github.com/interleave/interleave/spec"
+)
+
+// Sampling is a random search.
+type Sampling struct {
+	Shape generators.Shape
+	Seed  uint64
+	Shard Shard
+	// Workloads, if set, are taken in turn in place of generated ones.
+	Workloads []*generators.Workload
+	// Starve adds workloads in which others keep one operation busy for as long as they can.
+	Starve bool
+	Budget Budget
+}
+
+const (
+	// schedulesPerWorkload goes twice through the styles of schedule.
+	schedulesPerWorkload = 33
+	// One workload in so many is checked for repeating itself, and one is starved.
+	repeatEvery, starveEvery = 8, 8
+)
+
+// Sample runs a random search. Each workload has a seed of its own, so it can run on any worker.
+func (p *Pool) Sample(s Sampling) Result {
+	workloads := generators.Workloads(p.config.Spec, s.Shape)
+	each := Budget{schedulesPerWorkload, s.Budget.Steps}.Within(s.Budget)
+	job := func(index int) Job {
+		return func(w *Worker) Result {
+			seed := mix.Hash(s.Seed, uint64(index))
+			var workload *generators.Workload
+			if len(s.Workloads) > 0 {
+				workload = s.Workloads[index%len(s.Workloads)]
+			} else {
+				workload = workloads.Example(int(seed >> 1))
+				run.Label(workload)
+			}
+			result := w.Sample(workload, seed, each)
+			if result.Finding == nil && result.Executions > 0 && index%repeatEvery == 0 {
+				w.CheckRepeats(&result)
+			}
+			if result.Finding == nil && s.Starve && len(s.Workloads) == 0 && index%starveEvery == 0 {
+				w.starve(workload, mix.Rand(seed), &result)
+			}
+			return result
+		}
+	}
+	result, _ := p.Run(func(yield func(Job) bool) {
+		for index := 0; !s.Shard.Has(index) || yield(job(index)); index++ {
+		}
+	}, s.Budget)
+	return result
+}
+
+// starve has one process make one call while another repeats its calls more often than the step limit.
+func (w *Worker) starve(like *generators.Workload, random mix.Rand, result *Result) {
+	if len(like.Processes) < 2 || w.Spec.IsTask() ||
+		slices.ContainsFunc(w.Spec.Operations(), func(op *spec.Operation) bool { return op.Waits }) {
+		return
+	}
+	victim := random.Intn(len(like.Processes))
+	rival := like.Processes[(victim+1)%len(like.Processes)]
+	workload := (&generators.Workload{N: like.N, Entropy: like.Entropy, Processes: [][]generators.Call{
+		like.Processes[victim][:1], slices.Repeat(rival, w.StepLimit+1)[:w.StepLimit+1],
+	}}).Clone()
+	workload.Renumber(w.Spec)
+	run.Label(workload)
+	w.Begin(workload, true, result)
+	w.Try(&strategy.Starve{Victim: workload.Processes[0][0].ID, Stride: 1 + random.Intn(3)}, result)
+}

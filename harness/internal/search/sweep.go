@@ -1,0 +1,112 @@
+package search
+
+import (
+	"iter"
+
+	"github.com/interleave/interleave/generators"
+	"github.com/interleave/interleave/harness/internal/run"
+	"github.com/interleave/interleave/spec"
+)
+
+// Size is how large a workload is. Sizes are ordered by operations first.
+type Size struct{ Operations, Processes int }
+
+// SizeOf returns the size of a workload.
+func SizeOf(w *generators.Workload) Size { return Size{w.Operations(), len(w.Participants())} }
+
+// Less reports whether s comes before t.
+func (s Size) Less(t Size) bool {
+	return s.Operations < t.Operations || s.Operations == t.Operations && s.Processes < t.Processes
+}
+
+// Smallest is the first size.
+var Smallest = Size{1, 1}
+
+// Sweep is an exhaustive search of all workloads, the smallest first.
+type Sweep struct {
+	Shape generators.Shape
+	Scope Scope
+	Shard Shard
+	// From is the first size to search, and Until the first not to.
+	From, Until Size
+	// Budget is for all of it; Each is for one program in all its placements.
+	Budget, Each Budget
+	// Impatient ends the sweep with the first size that leaves a gap.
+	Impatient bool
+}
+
+// Shard is one of several equal parts of a search. The zero Shard is the whole.
+type Shard struct{ Index, Count int }
+
+// Has reports whether the job with the given index belongs to the shard.
+func (s Shard) Has(job int) bool { return s.Count == 0 || job%s.Count == s.Index }
+
+// Sweep runs a sweep. Every workload from its first size up to, and without, the size that is returned
+// has passed.
+func (p *Pool) Sweep(s Sweep) (result Result, cleared Size) {
+	cleared = s.From
+	for size := s.From; size.Less(s.Until); size = size.next(s.Shape.Processes) {
+		programs, err := generators.Programs(p.config.Spec, size.Operations, size.Processes)
+		if err != nil {
+			result.Gap = err.Error()
+			return result, cleared
+		}
+		part, complete := p.Run(s.jobs(programs), s.Budget.Minus(&result.Tally))
+		if result.Add(&part); result.Finding != nil {
+			return result, cleared
+		}
+		if !complete {
+			result.Gap = OutOfBudget
+			return result, cleared
+		}
+		if result.Gap == "" {
+			cleared = size.next(s.Shape.Processes)
+		} else if s.Impatient {
+			break
+		}
+	}
+	return result, cleared
+}
+
+func (s Size) next(processes int) Size {
+	if s.Processes < min(processes, s.Operations) {
+		return Size{s.Operations, s.Processes + 1}
+	}
+	return Size{s.Operations + 1, 1}
+}
+
+func (s Sweep) jobs(programs iter.Seq[generators.Program]) iter.Seq[Job] {
+	return func(yield func(Job) bool) {
+		index := 0
+		for program := range programs {
+			if s.Shard.Has(index) && !yield(func(w *Worker) Result { return w.exhaustProgram(s, program) }) {
+				return
+			}
+			index++
+		}
+	}
+}
+
+func (w *Worker) exhaustProgram(s Sweep, program generators.Program) (result Result) {
+	w.identified = w.Spec.IsTask() || dependsOnProcess(w.Spec)
+	for workload := range generators.Placements(w.Spec, s.Shape, program) {
+		run.Label(workload)
+		part := w.Exhaust(workload, s.Scope, s.Each.Minus(&result.Tally), nil)
+		// If no process learnt who it is, other placements would only repeat this one.
+		if result.Add(&part); result.Finding != nil || result.Gap == OutOfBudget || !w.identified {
+			break
+		}
+	}
+	// A program that no process may run is work too, and a budget must run out on many of them.
+	result.Steps = max(result.Steps, 1)
+	return result
+}
+
+func dependsOnProcess(s *spec.Spec) bool {
+	for _, op := range s.Operations() {
+		if op.General {
+			return true
+		}
+	}
+	return false
+}

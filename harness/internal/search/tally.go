@@ -1,0 +1,66 @@
+package search
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/interleave/interleave/reports"
+)
+
+// Tally is what a search has covered.
+type Tally struct {
+	Executions, Steps, Workloads int
+	// These are the most in any one execution.
+	Processes, Operations, Crashes, Failures int
+	// Exercised names the operations that were called.
+	Exercised []string
+	// Complexity is sorted by operation, then by participants.
+	Complexity []reports.Complexity
+}
+
+// Add takes in another tally.
+func (t *Tally) Add(u *Tally) {
+	t.Executions += u.Executions
+	t.Steps += u.Steps
+	t.Workloads += u.Workloads
+	t.Processes, t.Operations = max(t.Processes, u.Processes), max(t.Operations, u.Operations)
+	t.Crashes, t.Failures = max(t.Crashes, u.Crashes), max(t.Failures, u.Failures)
+	for _, name := range u.Exercised {
+		t.exercise(name)
+	}
+	for _, c := range u.Complexity {
+		t.measure(c)
+	}
+}
+
+func (t *Tally) exercise(name string) {
+	if !slices.Contains(t.Exercised, name) {
+		t.Exercised = append(t.Exercised, name)
+	}
+}
+
+func newComplexity(operation string, n, k, steps, bound int) reports.Complexity {
+	if bound == math.MaxInt {
+		bound = 0
+	}
+	return reports.Complexity{Operation: operation, Participants: k, N: n, Steps: steps, Bound: bound}
+}
+
+func (t *Tally) measure(c reports.Complexity) {
+	i, found := slices.BinarySearchFunc(t.Complexity, c, func(a, b reports.Complexity) int {
+		return cmp.Or(cmp.Compare(a.Operation, b.Operation), cmp.Compare(a.Participants, b.Participants))
+	})
+	if !found {
+		t.Complexity = slices.Insert(t.Complexity, i, c)
+	} else if c.Steps > t.Complexity[i].Steps {
+		t.Complexity[i] = c
+	}
+}
+
+// Add takes in a later result.
+func (r *Result) Add(later *Result) {
+	r.Tally.Add(&later.Tally)
+	r.Finding, r.Gap = cmp.Or(r.Finding, later.Finding), cmp.Or(r.Gap, later.Gap)
+	r.Undecided = cmp.Or(r.Undecided, later.Undecided)
+}
