@@ -95,6 +95,8 @@ func fails[T any](name string, t task, build func(*mem.Process) T, property, sum
 }
 
 // waitFreeIn claims a bound that is the same for all n.
-func waitFreeIn(steps int) harness.Option { return harness.WaitFree(func(int, int) int { return steps }) }
+func waitFreeIn(steps int) harness.Option {
+	return harness.WaitFree(func(int, int) int { return steps })
+}
 
 const linearizable = "linearizable"
