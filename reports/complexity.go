@@ -30,8 +30,12 @@ func (r *Result) curves() (curves []curve) {
 	return curves
 }
 
-// worstSteps puts the measured step complexity in words.
+// worstSteps puts the measured step complexity in words. A violation cuts the measuring short, and
+// its figures would only distract from the evidence.
 func (r *Result) worstSteps() (facts []fact) {
+	if r.Verdict == Violation {
+		return nil
+	}
 	for _, c := range r.curves() {
 		var steps, participants, bounds []string
 		for _, p := range c.points {
@@ -41,13 +45,21 @@ func (r *Result) worstSteps() (facts []fact) {
 				bounds = append(bounds, strconv.Itoa(p.Bound))
 			}
 		}
-		text := fmt.Sprintf("%s took %s with %s taking part", c.operation, strings.Join(steps, ", "), strings.Join(participants, ", "))
+		text := fmt.Sprintf("%s took %s with %s taking part", c.operation, eachOrAll(steps), strings.Join(participants, ", "))
 		if len(bounds) == len(steps) {
-			text += " (bound " + strings.Join(bounds, ", ") + ")"
+			text += " (bound " + eachOrAll(bounds) + ")"
 		}
 		facts = append(facts, fact{"Most steps", text})
 	}
 	return facts
+}
+
+// eachOrAll lists the values, or gives one if all are the same.
+func eachOrAll(values []string) string {
+	if len(slices.Compact(slices.Clone(values))) == 1 {
+		return values[0]
+	}
+	return strings.Join(values, ", ")
 }
 
 // plot draws the steps against the participants, with the stated bound as a dashed line.

@@ -144,7 +144,7 @@ func TestLongHistoryShowsThePartThatMatters(t *testing.T) {
 		"text": Text(r, TextOptions{}), "svg": render(t, SVG, r.timeline()), "tikz": render(t, TikZ, r.timeline()),
 		"html": render(t, HTML, Page{Results: []*Result{r}}),
 	} {
-		for _, want := range []string{"Read() = 1", "Write(99995)", "Write(99997)", "other operations"} {
+		for _, want := range []string{"Read()", "Write(99995)", "Write(99997)", "other operations"} {
 			if !strings.Contains(got, want) {
 				t.Errorf("%s lacks %q", form, want)
 			}

@@ -25,7 +25,13 @@ func Text(r *Result, o TextOptions) string {
 		w.brief(r)
 		return w.String()
 	}
-	w.wrapped("", "  ", withQualifier(r.headline()), verdictStyle(r.Verdict))
+	claim, qualifier := r.headline()
+	if whole := withQualifier(claim, qualifier); cells(whole) <= textWidth || qualifier == "" {
+		w.wrapped("", "  ", whole, verdictStyle(r.Verdict))
+	} else {
+		w.wrapped("", "  ", claim, verdictStyle(r.Verdict))
+		w.wrapped("  ", "  ", "("+qualifier+")", verdictStyle(r.Verdict))
+	}
 	for _, line := range plainLines(r.Message) {
 		w.wrapped("  ", "  ", line, unstyled)
 	}
@@ -211,11 +217,14 @@ func (w *textWriter) facts(facts []fact, afterEvidence bool) {
 	for _, f := range facts {
 		width = max(width, len(f.Label)+2)
 	}
-	for _, f := range facts {
-		st := unstyled
+	for i, f := range facts {
+		label, st := f.Label+":", unstyled
+		if i > 0 && f.Label == facts[i-1].Label && f.Label != "Note" {
+			label = ""
+		}
 		if strings.HasPrefix(f.Text, "NOT ") {
 			st = red
 		}
-		w.wrapped(indent+pad(f.Label+":", width), indent+pad("", width), f.Text, st)
+		w.wrapped(indent+pad(label, width), indent+pad("", width), f.Text, st)
 	}
 }

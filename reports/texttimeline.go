@@ -127,14 +127,14 @@ func (w *textWriter) down(s *scene) {
 		tracks[2*b.row] = mark
 		left := "  " + string(tracks) + " " + pad(clip(s.rows[b.row], widestName), nameWidth+2)
 		tracks[2*b.row] = after
-		suffix := what
+		suffix := ""
 		if line > 0 {
 			suffix += fmt.Sprintf("  (line %d)", line)
 		}
 		if b.Culprit && after == ' ' {
 			suffix += "  <== here"
 		}
-		w.line(left + w.paint(clip(b.textLabel(), textWidth-cells(left)-cells(suffix))+suffix, b.style()))
+		w.line(left + w.paint(clip(what, textWidth-cells(left)-cells(suffix))+suffix, b.style()))
 	}
 	w.line("  " + w.paint("Time runs down. An operation lasts from / to \\, or is an o if nothing happens meanwhile.", faint))
 	w.blank()
@@ -142,21 +142,20 @@ func (w *textWriter) down(s *scene) {
 	for i := 0; i < len(events); i++ {
 		switch e, b := events[i], &s.bars[events[i].of]; {
 		case e.kind == called && i+1 < len(events) && events[i+1] == event{b.Return, returned, e.of}:
-			write(b, 'o', ' ', "", b.Line)
+			write(b, 'o', ' ', b.textLabel(), b.Line)
 			i++
 		case e.kind == called:
-			call := *b
-			call.Text = callOf(b.Text)
-			write(&call, '/', '|', " begins", b.Line)
+			write(b, '/', '|', callOf(b.textLabel())+" begins", b.Line)
 		case e.kind == returned:
-			write(b, '\\', ' ', " returns", b.EndLine)
+			call := callOf(b.textLabel())
+			write(b, '\\', ' ', call+" returns"+strings.TrimPrefix(b.textLabel()[len(call):], " ="), b.EndLine)
 		default:
-			write(b, '*', '|', " takes effect", 0)
+			write(b, '*', '|', callOf(b.textLabel())+" takes effect", 0)
 		}
 	}
 	for i := range s.bars {
 		if b := &s.bars[i]; b.Pending() {
-			write(b, ':', ' ', ": "+b.ending(), 0)
+			write(b, ':', ' ', b.textLabel()+": "+b.ending(), 0)
 		}
 	}
 }

@@ -44,7 +44,7 @@ a whole family's; with none, all entries run. The status is 0 if each got its ca
 				asCatalogued++
 			}
 		}
-		if len(entries) > 1 && !out.json {
+		if len(entries) > 1 && out.text() {
 			fmt.Fprintf(cmd.OutOrStdout(), "%d of %d entries got their catalogued verdict.\n", asCatalogued, len(entries))
 		}
 		return out.finish()

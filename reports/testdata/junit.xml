@@ -34,8 +34,8 @@ Replay: interleave replay out/queue-reserve-then-store.replay.json
   Values:        distinct integers
   Exercised:     Enqueue, Dequeue
   Not exercised: Peek, Len
-  Most steps:    Enqueue took 2, 2, 2 with 1, 2, 3 taking part
-  Most steps:    Dequeue took 3, 6, 11 with 1, 2, 3 taking part (bound 3, 7, 13)
+  Most steps:    Enqueue took 2 with 1, 2, 3 taking part
+                 Dequeue took 3, 6, 11 with 1, 2, 3 taking part (bound 3, 7, 13)
   Catalogue:     as catalogued
 ]]></system-out>
     </testcase>
@@ -88,17 +88,17 @@ Search: Found after 57 executions (seed 1).
       <failure message="&lt;/script&gt;&lt;img src=x onerror=alert(1)&gt;&amp;amp;]]&gt;\x1b[2J\u009b\r\n\x00\xff\u202e\end{x}$_%#^^~|```&#39;&#34;@all 世界⊥é violates the condition &#34;&lt;/script&gt;&lt;img src=x onerror=alert(1)&gt;&amp;amp;]]&gt;\x1b[2J\u009b\r\n\x00\xff\u202e\end{x}$_%#^^~|```&#39;&#34;@all 世界⊥é&#34; (minimal: 2 processes, 3 operations): &lt;/script&gt;&lt;img src=x onerror=alert(1)&gt;&amp;amp;]]&gt;\x1b[2J\u009b; NOT as catalogued: the expected verdict is &lt;/script&gt;&lt;img src=x onerror=alert(1)&gt;&amp;amp;]]&gt;\x1b[2J\u009b\r\n\x00\xff\u202e\end{x}$_%#^^~|```&#39;&#34;@all 世界⊥é" type="&lt;/script&gt;&lt;img src=x onerror=alert(1)&gt;&amp;amp;]]&gt;\x1b[2J\u009b\r\n\x00\xff\u202e\end{x}$_%#^^~|```&#39;&#34;@all 世界⊥é"><![CDATA[</script><img src=x
   onerror=alert(1)>&amp;]]]]><![CDATA[>\x1b[2J\u009b\r\n\x00\xff\u202e\end{x}$_%#^^~|```'"@all 世界⊥é violates
   the condition "</script><img src=x
-  onerror=alert(1)>&amp;]]]]><![CDATA[>\x1b[2J\u009b\r\n\x00\xff\u202e\end{x}$_%#^^~|```'"@all 世界⊥é" (minimal:
-  2 processes, 3 operations)
+  onerror=alert(1)>&amp;]]]]><![CDATA[>\x1b[2J\u009b\r\n\x00\xff\u202e\end{x}$_%#^^~|```'"@all 世界⊥é"
+  (minimal: 2 processes, 3 operations)
   </script><img src=x onerror=alert(1)>&amp;]]]]><![CDATA[>\x1b[2J\u009b
   \x00\xff\u202e\end{x}$_%#^^~|```'"@all 世界⊥é
 
   Time runs down. An operation lasts from / to \, or is an o if nothing happens meanwhile.
 
-  /    </script>...界⊥é  </script><img src=x onerror=alert(1)>&amp;]]...#^^~|```'"@all 世界⊥é begins
+  /    </script>...界⊥é  </script><img src=x onerror=alert(1)>&amp;]]]]><![CDATA[>\x1...|```'"@all 世界⊥é begins
   | o  p1                </script><img src=x onerror=alert(1)>&amp;]]]]><![CDATA[>\x1...$_%#^^~|```'"@all 世界⊥é
   | o  p1                </script><img src=x onerror=alert(1)>&amp;...^^~|```'"@all 世界⊥é  <== here
-  :    </script>...界⊥é  </script><img src=x onerror=alert(1)>&amp;...#^^~|```'"@all 世界⊥é: pending
+  :    </script>...界⊥é  </script><img src=x onerror=alert(1)>&amp;]]]]><![CDATA[>\x1...``'"@all 世界⊥é: pending
 
 </script><img src=x onerror=alert(1)>&amp;]]]]><![CDATA[>\x1b[2J\u009b
 \x00\xff\u202e\end{x}$_%#^^~|```'"@all 世界⊥é
@@ -144,18 +144,15 @@ The specification allowed </script><img src=x onerror=...'"@all 世界⊥é to r
                           \n\x00\xff\u202e\end{x}$_%#^^~|```'"@all
                           世界⊥é
 
-Search:     Found after 57 executions (seed 1).
-Classes:    </script><img src=x
-            onerror=alert(1)>&amp;]]]]><![CDATA[>\x1b[2J\u009b\r\n\x00\xff\u202e\end{x}$_%#^^~|```'"@all 世界⊥é:
-            </script><img src=x
-            onerror=alert(1)>&amp;]]]]><![CDATA[>\x1b[2J\u009b\r\n\x00\xff\u202e\end{x}$_%#^^~|```'"@all 世界⊥é
-Note:       </script><img src=x onerror=alert(1)>&amp;]]]]><![CDATA[>\x1b[2J\u009b
-            \x00\xff\u202e\end{x}$_%#^^~|```'"@all 世界⊥é
-Most steps: </script><img src=x
-            onerror=alert(1)>&amp;]]]]><![CDATA[>\x1b[2J\u009b\r\n\x00\xff\u202e\end{x}$_%#^^~|```'"@all 世界⊥é
-            took 1 with 1 taking part (bound 1)
-Catalogue:  NOT as catalogued: the expected verdict is </script><img src=x
-            onerror=alert(1)>&amp;]]]]><![CDATA[>\x1b[2J\u009b\r\n\x00\xff\u202e\end{x}$_%#^^~|```'"@all 世界⊥é
+Search:    Found after 57 executions (seed 1).
+Classes:   </script><img src=x
+           onerror=alert(1)>&amp;]]]]><![CDATA[>\x1b[2J\u009b\r\n\x00\xff\u202e\end{x}$_%#^^~|```'"@all 世界⊥é:
+           </script><img src=x
+           onerror=alert(1)>&amp;]]]]><![CDATA[>\x1b[2J\u009b\r\n\x00\xff\u202e\end{x}$_%#^^~|```'"@all 世界⊥é
+Note:      </script><img src=x onerror=alert(1)>&amp;]]]]><![CDATA[>\x1b[2J\u009b
+           \x00\xff\u202e\end{x}$_%#^^~|```'"@all 世界⊥é
+Catalogue: NOT as catalogued: the expected verdict is </script><img src=x
+           onerror=alert(1)>&amp;]]]]><![CDATA[>\x1b[2J\u009b\r\n\x00\xff\u202e\end{x}$_%#^^~|```'"@all 世界⊥é
 
 Replay: </script><img src=x onerror=alert(1)>&amp;]]]]><![CDATA[>\x1b[2J\u009b\r\n\x00\xff\u202e\end{x}$_%#^^~|```'"@all 世界⊥é
 ]]></failure>
