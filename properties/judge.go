@@ -9,20 +9,44 @@ import (
 	"github.com/interleave/interleave/spec/history"
 )
 
-// defaultStates is how many states a judge visits for one history before it gives up.
-const defaultStates = 2_000_000
-
 // Judge decides one property of one specification. It can judge any number of histories, but only
 // one at a time.
 type Judge struct {
 	spec     *spec.Spec
 	property Property
-	budget   search.Budget
+	limits   Limits
+	// thorough sends even tiny histories the way of long ones.
+	thorough bool
 
+	budget  search.Budget
+	methods method
+	refuted refutation
+
+	// The rest is memory that one history leaves for the next to use.
 	steps    []step
+	latest   []int32
 	machine  machine
 	searcher search.Searcher[spec.State]
+	prefix   prefixCache
 	writes   writeLog
+}
+
+// Limits bound the work of a [Judge] on one history. Past them its verdict is [Undecided].
+type Limits struct {
+	// States is how many states it may visit. The default is two million.
+	States int64
+	// Poll, if set, is called every few states, with their number; false ends the work. It may be
+	// called from another goroutine, but never from two at once.
+	Poll func(states int) bool
+}
+
+const defaultStates = 2_000_000
+
+// SetLimits replaces the judge's limits.
+func (j *Judge) SetLimits(limits Limits) {
+	if j.limits = limits; limits.States <= 0 {
+		j.limits.States = defaultStates
+	}
 }
 
 // NewJudge returns a judge of the property, or an error if the specification cannot have it.
@@ -36,7 +60,7 @@ func NewJudge(s *spec.Spec, p Property) (*Judge, error) {
 	if err := applies(s, p); err != nil {
 		return nil, err
 	}
-	return &Judge{spec: s, property: p, machine: machine{Spec: s}}, nil
+	return &Judge{spec: s, property: p, limits: Limits{States: defaultStates}, machine: machine{Spec: s}}, nil
 }
 
 func applies(s *spec.Spec, p Property) error {
@@ -84,7 +108,18 @@ func (j *Judge) rescue(err *error) {
 	}
 }
 
-func (j *Judge) refill() { j.budget = search.Budget{States: defaultStates} }
+func (j *Judge) refill() {
+	j.budget, j.methods = search.Budget{States: j.limits.States, Poll: j.limits.Poll}, 0
+}
+
+// within does the work with no more than the given number of the budget's states.
+func (j *Judge) within(states int64, work func() Outcome) Outcome {
+	reserve := max(0, j.budget.States-states)
+	j.budget.States -= reserve
+	outcome := work()
+	j.budget.States += reserve
+	return outcome
+}
 
 // Decide tells whether the history has the property. It neither keeps nor changes h. An error means
 // that the specification is faulty, or that the history is not one of its histories.
@@ -92,13 +127,12 @@ func (j *Judge) Decide(h *history.History) (verdict Verdict, err error) {
 	defer j.rescue(&err)
 	verdict.Outcome = Undecided
 	j.refill()
-	broken, outcome := j.decide(h)
-	switch outcome {
+	switch broken, outcome := j.decide(h); outcome {
 	case Violated:
 		return Verdict{Outcome: Violated, Property: broken}, nil
 	case Undecided:
-		return Verdict{Outcome: Undecided, Reason: fmt.Sprintf(
-			"the judge visited %d states and had neither found a legal order nor ruled one out", defaultStates)}, nil
+		return Verdict{Outcome: Undecided, Reason: fmt.Sprintf("the judge reached its limit of %d states, or was "+
+			"stopped, before it had found a legal order or ruled one out", j.limits.States)}, nil
 	default:
 		return Verdict{}, nil
 	}
@@ -107,69 +141,105 @@ func (j *Judge) Decide(h *history.History) (verdict Verdict, err error) {
 func (j *Judge) decide(h *history.History) (broken string, outcome Outcome) {
 	switch p := j.property; {
 	case j.spec.IsTask():
+		j.methods |= byConditions
 		if broken, _ = j.spec.CheckTask(h); broken != "" {
 			return broken, Violated
 		}
 		return "", Holds
 	case p == Opaque:
-		return string(p), j.opaque(h)
+		return string(p), j.opaqueUntil(j.plan(h, p), history.Never)
 	case p == Regular || p == Safe:
-		if j.firstBadRead(h) != nil {
-			return string(p), Violated
-		}
-		return "", Holds
+		_, outcome = j.firstBadRead(j.plan(h, p))
+		return string(p), outcome
+	case p == Points:
+		return j.decidePoints(h)
+	default:
+		steps := j.plan(h, p)
+		return string(p), j.order(steps, j.ruleFor(steps, p))
 	}
-	outcome = j.order(j.plan(h, j.property), j.property)
-	if outcome == Violated && j.property == Points && j.order(j.plan(h, Linearizable), Linearizable) == Violated {
-		return string(Linearizable), Violated
-	}
-	return string(j.property), outcome
 }
 
-// MayWait reports whether the stuck operations, which are pending and can never return, are right
-// to wait: whether the rest of the history has a legal order that ends in a state in which the
-// specification makes every one of them wait. For tasks and transactions that is never so.
-func (j *Judge) MayWait(h *history.History, stuck []int) (may bool, err error) {
+func (j *Judge) decidePoints(h *history.History) (broken string, outcome Outcome) {
+	if outcome = Violated; strayPoint(h) < 0 {
+		outcome = j.order(j.plan(h, Points), realTime)
+	}
+	if outcome == Violated {
+		if steps := j.plan(h, Linearizable); j.order(steps, j.ruleFor(steps, Linearizable)) == Violated {
+			return string(Linearizable), Violated
+		}
+	}
+	return string(Points), outcome
+}
+
+// strayPoint returns the index of an operation that claims a point outside itself, or -1.
+func strayPoint(h *history.History) int {
+	for i := range h.Ops {
+		if op := &h.Ops[i]; op.Point != 0 && (op.Point < op.Call || op.Point > op.Return) {
+			return i
+		}
+	}
+	return -1
+}
+
+// Finding is all that a judge can say of a history.
+type Finding struct {
+	Verdict Verdict
+	// Method names the algorithms that reached the verdict.
+	Method string
+	// Explanation is set if the history is violated.
+	Explanation Explanation
+}
+
+// Examine is Decide and, for a violation, Explain, without doing the same work twice.
+func (j *Judge) Examine(h *history.History) (f Finding, err error) {
 	defer j.rescue(&err)
-	if j.spec.IsTask() || j.spec.IsTransactional() || j.property == Regular || j.property == Safe {
-		return false, nil
+	f.Explanation.Culprit = -1
+	if f.Verdict, err = j.Decide(h); err != nil {
+		return f, err
 	}
-	j.refill()
-	switch j.mayWait(h, stuck) {
-	case Undecided:
-		return false, fmt.Errorf("the judge visited %d states and could not tell whether the operations may wait: "+
-			"use a smaller workload", defaultStates)
-	case Violated:
-		return false, nil
-	default:
-		return true, nil
+	if f.Method = j.methods.String(); f.Verdict.Outcome == Violated {
+		f.Explanation = j.explain(h, Property(f.Verdict.Property))
 	}
+	return f, nil
 }
 
 // Explain says why a history that Decide found violated is so. It may be slow.
-func (j *Judge) Explain(h *history.History) (e Explanation) {
-	var err error
-	defer func() {
-		if err != nil {
-			e = Explanation{Culprit: -1, Reason: err.Error()}
-		}
-	}()
-	defer j.rescue(&err)
-	j.refill()
-	if j.spec.IsTask() {
-		_, reason := j.spec.CheckTask(h)
-		return Explanation{Culprit: -1, Reason: reason}
+func (j *Judge) Explain(h *history.History) Explanation {
+	f, err := j.Examine(h)
+	if err != nil {
+		return Explanation{Culprit: -1, Reason: err.Error()}
 	}
-	return Explanation{Culprit: -1, Reason: "No order of the operations that the property permits is legal."}
+	return f.Explanation
 }
 
-// Witness returns, for a linearizable history, a time for each operation at which it can have taken
-// effect, or 0 if it took none. Times may be shared: no other integer need lie between two events.
-func (j *Judge) Witness(h *history.History) (points []int64, ok bool) {
-	defer j.rescue(new(error))
-	if j.spec.IsTask() || j.spec.IsTransactional() {
-		return nil, false
+// method is a set of algorithms.
+type method uint8
+
+const (
+	byMonitor method = 1 << iota
+	byPorcupine
+	bySearch
+	byReads
+	byConditions
+	byKey
+	byPiece
+)
+
+func (m method) String() string {
+	var names []string
+	for i, name := range []string{
+		"a monitor", "porcupine", "a pruned search", "a check of each read", "the task's conditions",
+	} {
+		if m&(1<<i) != 0 {
+			names = append(names, name)
+		}
 	}
-	j.refill()
-	return j.witness(h)
+	text := inWords(names, "and")
+	if m&byKey != 0 {
+		text += ", a key at a time"
+	}
+	if m&byPiece != 0 {
+		text += ", cut at quiet points"
+	}
+	return text
 }

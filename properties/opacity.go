@@ -33,6 +33,8 @@ type transaction struct {
 	writes []access // the last to each variable
 	// misread is a read that missed the transaction's own write.
 	misread *step
+	// previous is the process's transaction before this one, if that is over, or search.None.
+	previous int32
 }
 
 func (t *transaction) last() *step { return t.steps[len(t.steps)-1] }
@@ -49,7 +51,7 @@ type memory struct {
 // begins one, so a recorded history need not have Begin.
 func (j *Judge) transactions(steps []step, until int64) *memory {
 	m := &memory{}
-	open := map[int]*transaction{}
+	latest := map[int]int32{}
 	variables := map[place]int{}
 	variable := func(s *step, name history.Value) int {
 		at := place{s.op.Object, name}
@@ -62,11 +64,16 @@ func (j *Judge) transactions(steps []step, until int64) *memory {
 	}
 	for i := 0; i < len(steps) && steps[i].call <= until; i++ {
 		s := &steps[i]
-		t := open[s.op.Process]
-		if t == nil || t.status != live || s.def.Name == spec.Begin {
-			t = &transaction{}
-			open[s.op.Process], m.txs = t, append(m.txs, t)
+		at, known := latest[s.op.Process]
+		if !known || m.txs[at].status != live || m.txs[at].last().optional() || s.def.Name == spec.Begin {
+			next := &transaction{previous: search.None}
+			if known && m.txs[at].over() {
+				next.previous = at
+			}
+			at, m.txs = int32(len(m.txs)), append(m.txs, next)
+			latest[s.op.Process] = at
 		}
+		t := m.txs[at]
 		t.steps = append(t.steps, s)
 		switch name, result := s.def.Name, s.op.Result; {
 		case s.anyResult || s.ret > until:
@@ -140,9 +147,10 @@ func (*memory) Hash(values []history.Value) (h uint64) {
 
 // serialize looks for a legal order of the transactions that keeps their real-time order.
 func (j *Judge) serialize(m *memory) ([]int32, Outcome) {
+	j.methods |= bySearch
 	ops := make([]search.Op, len(m.txs))
 	for i, t := range m.txs {
-		ops[i] = search.Op{Call: t.steps[0].call, Return: history.Never - 1, After: search.None, Inert: !t.mayWrite()}
+		ops[i] = search.Op{Call: t.steps[0].call, Return: history.Never - 1, After: t.previous, Inert: !t.mayWrite()}
 		if t.over() {
 			ops[i].Return = t.last().ret
 		}
@@ -150,7 +158,7 @@ func (j *Judge) serialize(m *memory) ([]int32, Outcome) {
 	searcher := search.Searcher[[]history.Value]{
 		Problem: search.Problem[[]history.Value]{Model: m, Initial: m.initial, Ops: ops},
 	}
-	if outcome := outcomeOf(searcher.Run(&j.budget)); outcome != Holds {
+	if outcome := outcomeOf(searcher.Run(&j.budget, math.MaxInt64)); outcome != Holds {
 		return nil, outcome
 	}
 	return searcher.Order(), Holds
@@ -197,8 +205,4 @@ func (j *Judge) opaqueUntil(steps []step, until int64) Outcome {
 		}
 		until = since - 1
 	}
-}
-
-func (j *Judge) opaque(h *history.History) Outcome {
-	return j.opaqueUntil(j.plan(h, Opaque), history.Never)
 }

@@ -2,6 +2,7 @@ package properties
 
 import (
 	"cmp"
+	"math"
 	"slices"
 
 	"github.com/interleave/interleave/spec"
@@ -17,9 +18,111 @@ type step struct {
 	index     int32 // in the history
 	anyResult bool
 	skippable bool // it may have no effect, though it returned
+	anchor    bool // all that came before it has been left out
 }
 
 func (s *step) optional() bool { return s.ret == history.Never }
+
+// rule is which steps must keep their order.
+type rule uint8
+
+const (
+	realTime rule = iota
+	// bothOrders is for a history in which a process calls at the very time that its last operation
+	// returned. The two keep their order, though equal times overlap between processes.
+	bothOrders
+	programOrder
+)
+
+func (r rule) precedes(a, b *step) bool {
+	if r != programOrder && a.ret < b.call {
+		return true
+	}
+	return r != realTime && a.op.Process == b.op.Process && a.ret <= b.call && a.index < b.index
+}
+
+func (j *Judge) ruleFor(steps []step, p Property) rule {
+	switch {
+	case p == Sequential:
+		return programOrder
+	case p != Quiescent && p != Points && j.touching(steps):
+		return bothOrders
+	default:
+		return realTime
+	}
+}
+
+// touching reports whether some process calls at the very time that its last operation returned.
+func (j *Judge) touching(steps []step) bool {
+	const mostProcesses = 1 << 26
+	for i := range steps {
+		p := steps[i].op.Process
+		if p < 0 || p > mostProcesses {
+			refuse("there is no process %d: number them from 0", p)
+		}
+		if p >= len(j.latest) {
+			j.latest = append(j.latest, make([]int32, p+1-len(j.latest))...)
+		}
+		// An entry left by another history fails these tests, unless it happens to be right.
+		if last := int(j.latest[p]); last < i && steps[last].op.Process == p && steps[last].ret == steps[i].call {
+			return true
+		}
+		if !steps[i].optional() {
+			j.latest[p] = int32(i)
+		}
+	}
+	return false
+}
+
+// tighten returns the steps with new times, at which real time alone implies bothOrders. Times
+// cannot say exactly that, so some steps of different processes that touched now follow each other.
+func tighten(steps []step) []step {
+	type event struct {
+		time  int64
+		phase int
+		place *int64
+	}
+	const lastPhase = math.MaxInt
+	steps = slices.Clone(steps)
+	events := make([]event, 0, 2*len(steps))
+	returns := map[int]int{} // where in events each process last returned
+	for i := range steps {
+		s := &steps[i]
+		call := event{time: s.call, place: &s.call}
+		if last, ok := returns[s.op.Process]; ok && events[last].time == s.call {
+			if events[last].phase = 1; events[last-1].time == s.call {
+				events[last].phase += events[last-1].phase
+			}
+			call.phase = events[last].phase + 1
+		}
+		if events = append(events, call); !s.optional() {
+			returns[s.op.Process] = len(events)
+			events = append(events, event{s.ret, lastPhase, &s.ret})
+		}
+	}
+	slices.SortStableFunc(events, func(a, b event) int {
+		return cmp.Or(cmp.Compare(a.time, b.time), cmp.Compare(a.phase, b.phase))
+	})
+	for time, e := range events {
+		*e.place = int64(time)
+	}
+	sortByCall(steps)
+	return steps
+}
+
+func sortByCall(steps []step) {
+	slices.SortStableFunc(steps, func(a, b step) int { return cmp.Compare(a.call, b.call) })
+}
+
+// keep returns a copy of the steps that pass the test.
+func keep(steps []step, test func(*step) bool) (kept []step) {
+	for i := range steps {
+		if test(&steps[i]) {
+			kept = append(kept, steps[i])
+		}
+	}
+	return kept
+}
 
 // plan returns the history's steps in the order of their calls. They last until the next plan.
 func (j *Judge) plan(h *history.History, p Property) []step {
@@ -39,7 +142,7 @@ func (j *Judge) plan(h *history.History, p Property) []step {
 		sorted = sorted && (i == 0 || steps[i-1].call <= s.call)
 	}
 	if !sorted {
-		slices.SortStableFunc(steps, func(a, b step) int { return cmp.Compare(a.call, b.call) })
+		sortByCall(steps)
 	}
 	if p == Quiescent {
 		widen(steps)
@@ -71,70 +174,4 @@ func widen(steps []step) {
 		}
 		steps = steps[n:]
 	}
-}
-
-// place is an independent part of the state: an object, or one key of it.
-type place struct {
-	object string
-	key    history.Value
-}
-
-func oneObject(steps []step) bool {
-	for i := range steps {
-		if steps[i].op.Object != steps[0].op.Object {
-			return false
-		}
-	}
-	return true
-}
-
-// places numbers the places in the order of their first use, and returns that of each step. An
-// object is split by key only if byKey is set and all its steps have one.
-func places(steps []step, byKey bool) (of []int32, count int) {
-	whole := map[string]bool{}
-	keys := make([]history.Value, len(steps))
-	for i := range steps {
-		var keyed bool
-		if keys[i], keyed = steps[i].def.Key(steps[i].op.Arg); !keyed || !byKey {
-			whole[steps[i].op.Object] = true
-		}
-	}
-	numbers := map[place]int32{}
-	of = make([]int32, len(steps))
-	for i := range steps {
-		at := place{object: steps[i].op.Object}
-		if !whole[at.object] {
-			at.key = keys[i]
-		}
-		number, seen := numbers[at]
-		if !seen {
-			number = int32(len(numbers))
-			numbers[at] = number
-		}
-		of[i] = number
-	}
-	return of, len(numbers)
-}
-
-// split returns the steps of each place.
-func split(steps []step, byKey bool) [][]step {
-	if len(steps) == 0 {
-		return nil
-	}
-	if _, keyed := steps[0].def.Key(steps[0].op.Arg); (!keyed || !byKey) && oneObject(steps) {
-		return [][]step{steps}
-	}
-	of, count := places(steps, byKey)
-	sizes := make([]int, count)
-	for _, number := range of {
-		sizes[number]++
-	}
-	parts, room := make([][]step, count), make([]step, len(steps))
-	for number, size := range sizes {
-		parts[number], room = room[:0:size], room[size:]
-	}
-	for i, number := range of {
-		parts[number] = append(parts[number], steps[i])
-	}
-	return parts
 }

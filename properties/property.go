@@ -80,4 +80,7 @@ type Explanation struct {
 	Allowed []string
 	// Diff shows how a long result differs from the nearest allowed one.
 	Diff string
+	// Evidence holds the indexes, in order, of a few operations that show the violation. It does not
+	// come from leaving the others out: the history stays violated whichever of them are put back.
+	Evidence []int
 }

@@ -107,21 +107,8 @@ func (l *writeLog) supplies(read *step, v history.Value) bool {
 	return end > 0 && l.byValue[end-1].value == v && l.byValue[end-1].ret >= l.horizon(read)
 }
 
-// allowed returns the values that a regular register may give the read.
-func (l *writeLog) allowed(read *step) (values []history.Value) {
-	for i, w := range l.byValue {
-		if (i == 0 || w.value != l.byValue[i-1].value) && l.supplies(read, w.value) {
-			values = append(values, w.value)
-		}
-	}
-	return values
-}
-
 func (j *Judge) valueRead(state spec.State) history.Value {
-	read := j.spec.Operation(readName)
-	if read == nil {
-		return history.Null()
-	}
+	read := cmp.Or(j.spec.Origin(), j.spec).Operation(readName)
 	j.machine.moves = read.Step(j.machine.moves[:0], state, 0, history.Null())
 	return j.machine.moves[0].Result
 }
@@ -134,28 +121,62 @@ func (j *Judge) valueWritten(write *step) history.Value {
 	return j.valueRead(j.machine.moves[0].State)
 }
 
-// firstBadRead returns a read that a regular or safe register cannot give, or nil. It leaves the
-// writes to the read's register in j.writes.
-func (j *Judge) firstBadRead(h *history.History) (bad *step) {
-	for _, steps := range split(j.plan(h, Linearizable), false) {
-		j.writes.fill(j, steps)
-		for i := range steps {
-			if s := &steps[i]; s.def.Name == readName && (bad == nil || s.ret < bad.ret) && !j.mayRead(s) {
-				bad = s
+// firstBadRead looks for a read that a regular or safe register cannot give.
+func (j *Judge) firstBadRead(steps []step) (*step, Outcome) {
+	j.methods |= byReads
+	r := j.ruleFor(steps, j.property)
+	for _, part := range split(steps, false) {
+		strict := part
+		if r == bothOrders {
+			strict = tighten(part)
+		}
+		j.writes.fill(j, strict)
+		for _, read := range strict {
+			if read.def.Name != readName || read.anyResult ||
+				j.property == Safe && j.writes.overlaps(&read) || j.writes.supplies(&read, read.op.Result) {
+				continue
+			}
+			// The log knows neither of touching operations nor of results that match without being equal.
+			suspect := &part[slices.IndexFunc(part, func(s step) bool { return s.index == read.index })]
+			if !j.mayRead(part, suspect, r) {
+				return suspect, Violated
+			}
+			if !j.budget.Spend() {
+				return nil, Undecided
 			}
 		}
-		if bad != nil {
-			break
-		}
 	}
-	return bad
+	return nil, Holds
 }
 
-func (j *Judge) mayRead(read *step) bool {
-	if read.anyResult || j.property == Safe && j.writes.overlaps(read) || j.writes.supplies(read, read.op.Result) {
+func (j *Judge) mayRead(steps []step, read *step, r rule) bool {
+	if j.property == Safe && slices.ContainsFunc(steps, func(w step) bool {
+		return w.def.Name == writeName && !r.precedes(&w, read) && !r.precedes(read, &w)
+	}) {
 		return true
 	}
-	return j.spec.Origin() == nil && slices.ContainsFunc(j.writes.allowed(read), func(v history.Value) bool {
+	return slices.ContainsFunc(j.regularValues(steps, read, r), func(v history.Value) bool {
 		return read.def.Matches(read.op.Result, v)
 	})
+}
+
+// regularValues returns the values that a regular register may give the read, the latest first.
+func (j *Judge) regularValues(steps []step, read *step, r rule) (values []history.Value) {
+	var finished []*step
+	for i := len(steps) - 1; i >= 0; i-- {
+		w := &steps[i]
+		if w.def.Name != writeName || r.precedes(read, w) {
+			continue
+		}
+		if !slices.ContainsFunc(finished, func(later *step) bool { return r.precedes(w, later) }) {
+			values = append(values, j.valueWritten(w))
+			if r.precedes(w, read) {
+				finished = append(finished, w)
+			}
+		}
+	}
+	if len(finished) == 0 {
+		values = append(values, j.valueRead(j.spec.Initial()))
+	}
+	return values
 }

@@ -23,6 +23,9 @@ type Op struct {
 	Call, Return int64
 	// After is an earlier operation that must come first whatever the times, or None.
 	After int32
+	// Kind, unless it is 0, is shared by operations that do the same in every state. Of those that
+	// may come next, only the one that returns first is tried. It cannot be used with After.
+	Kind int32
 	// Inert marks an operation that changes no state in which it is legal. As soon as it is legal
 	// it is taken, and nothing else is tried.
 	Inert bool
@@ -55,17 +58,17 @@ const (
 type Budget struct {
 	// States is how many more states may be visited.
 	States int64
-	// Poll, if set, is called now and then with the share of the order that has been built at best.
-	// The search gives up if it returns false.
-	Poll func(done, total int) bool
+	// Poll, if set, is called every few states with the number visited since the last call. Once it
+	// has returned false the budget is spent.
+	Poll func(states int) bool
 }
 
-const pollInterval = 1 << 10
+const pollInterval = 16
 
 // Spend takes one state from the budget, and reports whether there was one.
-func (b *Budget) Spend(done, total int) bool {
+func (b *Budget) Spend() bool {
 	b.States--
-	if b.States%pollInterval == 0 && b.Poll != nil && !b.Poll(done, total) {
+	if b.States%pollInterval == 0 && b.Poll != nil && !b.Poll(pollInterval) {
 		b.States = -1
 	}
 	return b.States >= 0
@@ -74,6 +77,9 @@ func (b *Budget) Spend(done, total int) bool {
 // Searcher holds the memory of a search, for the next one to use again.
 type Searcher[S any] struct {
 	Problem[S]
+	// Blocked is, after a search that found nothing, the latest return that it failed to get past.
+	Blocked int64
+
 	frames    []frame[S]
 	frontiers []int32 // of all frames, end to end
 	untried   []S     // the other outcomes of nondeterministic moves, of all frames
@@ -81,6 +87,8 @@ type Searcher[S any] struct {
 	optional  []int32
 	follower  []int32 // when Untimed, the required operation that is After each one
 	done      []bool
+	triedAt   []int64 // for each Kind, the turn in which it was last met
+	turn      int64
 	dead      deadEnds[S]
 }
 
@@ -100,18 +108,20 @@ type frame[S any] struct {
 
 const exhausted = math.MaxInt32
 
-// Run looks for an order of all required operations and any of the optional ones.
-func (s *Searcher[S]) Run(budget *Budget) Outcome {
+// Run looks for an order of all required operations and any of the optional ones. It visits no more
+// states than the budget has, nor than the allowance.
+func (s *Searcher[S]) Run(budget *Budget, allowance int64) Outcome {
 	s.start()
-	deepest := 0
 	for entered := true; len(s.frames) > 0; {
 		f := &s.frames[len(s.frames)-1]
 		if entered {
 			if f.from == f.to && (s.Accept == nil || s.Accept(f.state)) {
 				return Found
 			}
-			deepest = max(deepest, len(s.frames))
-			if !budget.Spend(deepest, len(s.Ops)) {
+			if f.from < f.to {
+				s.Blocked = max(s.Blocked, s.Ops[s.frontiers[f.from]].Return)
+			}
+			if allowance--; allowance < 0 || !budget.Spend() {
 				return GaveUp
 			}
 			if s.dead.covers(s, f) {
@@ -148,9 +158,14 @@ func (s *Searcher[S]) start() {
 	s.optional, s.follower = s.optional[:0], s.follower[:0]
 	s.done = append(s.done[:0], make([]bool, len(s.Ops))...)
 	s.dead.reset()
+	s.Blocked = math.MinInt64
 	for i := range s.Ops {
-		if op := &s.Ops[i]; op.Return == Never && !op.Inert {
+		op := &s.Ops[i]
+		if op.Return == Never && !op.Inert {
 			s.optional = append(s.optional, int32(i))
+		}
+		for int(op.Kind) >= len(s.triedAt) {
+			s.triedAt = append(s.triedAt, 0)
 		}
 	}
 	root := frame[S]{state: s.Initial, via: None, used: None}
@@ -228,25 +243,34 @@ func (s *Searcher[S]) advance(f *frame[S]) bool {
 	if len(s.untried) > int(f.untried) {
 		return true
 	}
-	required := f.to - f.from
-	for f.cursor < required {
-		op := s.frontiers[f.from+f.cursor]
-		f.cursor++
-		if !s.Ops[op].Inert && s.ready(op) && s.try(f, op) {
+	if f.cursor == exhausted {
+		return false
+	}
+	s.turn++
+	for i, op := range s.frontiers[f.from:f.to] {
+		if s.firstOfKind(op) && int32(i) >= f.cursor && !s.Ops[op].Inert && s.ready(op) && s.try(f, op) {
+			f.cursor = int32(i) + 1
 			return true
 		}
 	}
-	for int(f.cursor-required) < len(s.optional) {
-		op := s.optional[f.cursor-required]
-		f.cursor++
+	for i, op := range s.optional {
 		if !s.Untimed && op >= f.admitted {
 			break
 		}
-		if !s.done[op] && s.ready(op) && s.try(f, op) && !s.wasteful(f, op) {
+		place := f.to - f.from + int32(i)
+		if !s.done[op] && s.firstOfKind(op) && place >= f.cursor && s.ready(op) && s.try(f, op) && !s.wasteful(f, op) {
+			f.cursor = place + 1
 			return true
 		}
 	}
 	return false
+}
+
+func (s *Searcher[S]) firstOfKind(op int32) bool {
+	kind := s.Ops[op].Kind
+	first := kind == 0 || s.triedAt[kind] != s.turn
+	s.triedAt[kind] = s.turn
+	return first
 }
 
 // wasteful reports, and takes back, an optional move whose one outcome can be had with fewer

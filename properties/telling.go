@@ -1,0 +1,217 @@
+package properties
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/interleave/interleave/spec"
+	"github.com/interleave/interleave/spec/history"
+)
+
+// telling puts a violation into words. Each pattern that it knows checks its claims against all the
+// steps, not just those that are shown, and gives way to a more general one if they do not hold.
+type telling struct {
+	*Judge
+	h          *history.History
+	rule       rule
+	all, shown []step
+	culprit    *step
+	// ordered is set once the words rest on one step having come before another.
+	ordered bool
+}
+
+func (t *telling) byPattern() string {
+	own := keep(t.all, func(s *step) bool { return samePlace(s, t.culprit) })
+	switch origin := t.spec.Origin(); {
+	case t.culprit.anyResult:
+		return ""
+	case origin == spec.Counter:
+		return t.ofCounter(own)
+	case origin == spec.Queue, origin == spec.BoundedQueue, origin == spec.Stack, origin == spec.PriorityQueue:
+		return t.ofCollection(own)
+	default:
+		return t.ofCell(own)
+	}
+}
+
+// cite adds a step to those that are shown. More steps cannot hide the violation.
+func (t *telling) cite(s *step) { t.shown = append(slices.Clip(t.shown), *s) }
+
+// longestText is the most characters of a call or a result that a sentence holds.
+const longestText = 60
+
+func clip(text string) string {
+	const half = longestText / 2
+	if runes := []rune(text); len(runes) > longestText {
+		return string(runes[:half-1]) + "..." + string(runes[len(runes)-half+2:])
+	}
+	return text
+}
+
+// call returns the step without its result, such as "x.Write(1)".
+func call(s *step) string {
+	if s.op.Object != "" {
+		return clip(s.op.Object + "." + s.def.FormatCall(s.op.Arg))
+	}
+	return clip(s.def.FormatCall(s.op.Arg))
+}
+
+func result(s *step) string { return clip(s.def.FormatResult(s.op.Result)) }
+
+// whole returns the step with its result, such as "Read() = 1".
+func whole(s *step) string {
+	if s.op.Pending() || !s.def.HasResult() {
+		return call(s)
+	}
+	return call(s) + " = " + result(s)
+}
+
+func (t *telling) who(s *step) string { return clip(t.h.ProcessName(s.op.Process)) }
+
+// returned begins a sentence about the culprit.
+func (t *telling) returned() string {
+	return strings.TrimSpace(call(t.culprit) + " returned " + result(t.culprit))
+}
+
+// inWords joins the parts as a sentence does, and counts those past the first few.
+func inWords(parts []string, conjunction string) string {
+	const most = 6
+	if len(parts) > most {
+		parts = append(parts[:most-1:most-1], fmt.Sprintf("%d more", len(parts)-most+1))
+	}
+	if len(parts) < 2 {
+		return strings.Join(parts, "")
+	}
+	return strings.Join(parts[:len(parts)-1], ", ") + " " + conjunction + " " + parts[len(parts)-1]
+}
+
+func times(n int) string {
+	if n < 3 {
+		return [...]string{"never", "once", "twice"}[n]
+	}
+	return fmt.Sprintf("%d times", n)
+}
+
+// verdictOn says what the specification allowed the culprit, to follow "but".
+func (t *telling) verdictOn(o options) string {
+	switch allowed := t.results(o.allowed); {
+	case len(allowed) > 0:
+		return "it could only have returned " + inWords(allowed, "or")
+	case o.known && len(o.nearest) == 0:
+		return "it should have waited"
+	default:
+		return "the specification does not allow that"
+	}
+}
+
+func (t *telling) because(o options) string {
+	whys := slices.DeleteFunc(slices.Clone(o.whys), func(why string) bool { return why == "" })
+	switch {
+	case len(whys) == 0:
+		return ""
+	case len(o.whys) == 1:
+		return " The specification says: " + strings.TrimSuffix(whys[0], ".") + "."
+	default:
+		return " In one such order, the specification says: " + strings.TrimSuffix(whys[0], ".") + "."
+	}
+}
+
+func (t *telling) inGeneral(o options) string {
+	if t.rule == programOrder {
+		return fmt.Sprintf("%s's %s, but in any legal order that keeps the order of each process, %s.%s",
+			t.who(t.culprit), t.returned(), t.verdictOn(o), t.because(o))
+	}
+	around := t.all
+	if len(upTo(t.all, *t.culprit, t.rule)) > tiny/2 {
+		around = t.shown
+	}
+	var before, during []string
+	for i := range around {
+		switch s := &around[i]; {
+		case s.index == t.culprit.index || t.rule.precedes(t.culprit, s):
+		case t.rule.precedes(s, t.culprit):
+			before = append(before, whole(s))
+		default:
+			during = append(during, whole(s))
+		}
+	}
+	began, overlapped := "before it began", "overlapped it"
+	if t.property == Quiescent {
+		began, overlapped = "before the object was last idle", "ran in the same busy period"
+	}
+	var facts []string
+	if len(before) > 0 {
+		facts = append(facts, inWords(before, "and")+" had finished "+began)
+	}
+	if len(during) > 0 {
+		facts = append(facts, inWords(during, "and")+" "+overlapped)
+	}
+	if len(facts) == 0 {
+		return fmt.Sprintf("%s, but %s.%s", t.returned(), t.verdictOn(o), t.because(o))
+	}
+	whatever := ""
+	if len(during) > 0 {
+		whatever = "in any legal order of the operations "
+	}
+	return fmt.Sprintf("%s, but %s%s: %s.%s",
+		t.returned(), whatever, t.verdictOn(o), strings.Join(facts, ", and "), t.because(o))
+}
+
+func (t *telling) byPoints(o options) string {
+	var claimed []string
+	for i := range t.all {
+		if s := &t.all[i]; s.op.Point != 0 && s.call <= t.culprit.ret {
+			claimed = append(claimed, call(s))
+		}
+	}
+	const most = 6
+	if len(claimed) > most {
+		claimed = append([]string{"..."}, claimed[len(claimed)-most:]...)
+	}
+	outcome := t.returned() + ", but then " + t.verdictOn(o)
+	if t.culprit.anyResult {
+		outcome = call(t.culprit) + " cannot take effect at its point: it has to wait there"
+	}
+	if len(claimed) == 0 {
+		return "The history is linearizable, but not at the points that its operations claim. " + outcome + "."
+	}
+	return fmt.Sprintf("The history is linearizable, but not at the points that its operations claim, which put "+
+		"them in the order %s. %s.%s", strings.Join(claimed, ", "), outcome, t.because(o))
+}
+
+// ofCounter tells of a count outside the range that the updates around it can explain.
+func (t *telling) ofCounter(steps []step) string {
+	change := func(s *step) int {
+		if s.def.Name == "Increment" {
+			return 1
+		}
+		return s.op.Arg.Int()
+	}
+	if !t.culprit.def.HasResult() {
+		return ""
+	}
+	certain, up, down := t.valueRead(t.spec.Initial()).Int(), 0, 0
+	for i := range steps {
+		switch s := &steps[i]; {
+		case s.index == t.culprit.index || t.rule.precedes(t.culprit, s):
+		case t.rule.precedes(s, t.culprit):
+			certain += change(s)
+		default:
+			up, down = up+max(0, change(s)), down+min(0, change(s))
+		}
+	}
+	own := change(t.culprit)
+	switch got := t.culprit.op.Result.Int() - own; {
+	case t.rule == programOrder || t.property == Quiescent:
+		return ""
+	case got < certain+down:
+		return fmt.Sprintf("%s, but the updates that had finished before it began had brought the counter to %d, so "+
+			"it could not return less than %d: an update was lost.", t.returned(), certain, certain+down+own)
+	case got > certain+up:
+		return fmt.Sprintf("%s, but all the updates that began before it finished could not make it more than %d.",
+			t.returned(), certain+up+own)
+	default:
+		return ""
+	}
+}
