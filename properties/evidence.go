@@ -54,7 +54,7 @@ func upTo(steps []step, last step, r rule) (prefix []step) {
 		if r != programOrder && s.call > last.ret {
 			break
 		}
-		if inReturnOrder(s, last) > 0 {
+		if !s.optional() && inReturnOrder(s, last) > 0 {
 			s.free(r)
 		}
 		if !s.def.ReadOnly || !s.anyResult {

@@ -16,7 +16,7 @@ const explainStates = 20_000_000
 
 // explain accounts for the violation that Decide has just found.
 func (j *Judge) explain(h *history.History, broken Property) Explanation {
-	j.budget.States = explainStates
+	j.budget.Grant(explainStates - j.budget.States)
 	switch stray := strayPoint(h); {
 	case j.spec.IsTask():
 		e := Explanation{Culprit: -1}

@@ -117,7 +117,7 @@ func (j *Judge) within(states int64, work func() Outcome) Outcome {
 	reserve := max(0, j.budget.States-states)
 	j.budget.States -= reserve
 	outcome := work()
-	j.budget.States += reserve
+	j.budget.Grant(reserve)
 	return outcome
 }
 

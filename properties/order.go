@@ -120,7 +120,7 @@ func (j *Judge) cut(steps []step) (pieces [][]step) {
 		s := &steps[i]
 		if i-start >= shortest && busyUntil < s.call && s.ret < steps[i+1].call && c.anchors(s) {
 			// The anchor ends one piece too: it may be legal in only one state.
-			pieces, start = append(pieces, steps[start:i+1]), i
+			pieces, start, s.anchor = append(pieces, steps[start:i+1]), i, true
 			j.methods |= byPiece
 		}
 		busyUntil = max(busyUntil, s.ret)

@@ -60,7 +60,8 @@ type Budget struct {
 	States int64
 	// Poll, if set, is called every few states with the number visited since the last call. Once it
 	// has returned false the budget is spent.
-	Poll func(states int) bool
+	Poll    func(states int) bool
+	stopped bool
 }
 
 const pollInterval = 16
@@ -69,9 +70,16 @@ const pollInterval = 16
 func (b *Budget) Spend() bool {
 	b.States--
 	if b.States%pollInterval == 0 && b.Poll != nil && !b.Poll(pollInterval) {
-		b.States = -1
+		b.States, b.stopped = -1, true
 	}
 	return b.States >= 0
+}
+
+// Grant adds states to the budget, unless Poll has stopped the work.
+func (b *Budget) Grant(states int64) {
+	if !b.stopped {
+		b.States += states
+	}
 }
 
 // Searcher holds the memory of a search, for the next one to use again.

@@ -1,0 +1,176 @@
+package formats
+
+import (
+	"cmp"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+)
+
+// moment is a time, exactly.
+type moment struct {
+	whole int64
+	// fraction counts from whole upwards, in units of 1e-18.
+	fraction int64
+}
+
+const fractionDigits, one = 18, 1_000_000_000_000_000_000
+
+func (m moment) compare(n moment) int {
+	return cmp.Or(cmp.Compare(m.whole, n.whole), cmp.Compare(m.fraction, n.fraction))
+}
+
+// clock reads the times of a file. They are read together because "1,250" is a fraction in one file
+// and a thousand and more in another.
+type clock struct {
+	moments []moment
+	// doubtful are the times that can be read both ways. They are in moments as fractions.
+	doubtful []doubt
+	// decimal and grouping hold the marks that some time shows to be such.
+	decimal, grouping string
+	// kind is what the first time was: all must be alike.
+	kind string
+}
+
+type doubt struct {
+	index   int
+	text    string
+	mark    string
+	line    int32
+	grouped int64
+}
+
+var (
+	plainTime   = regexp.MustCompile(`^([+-]?)(\d*)(?:([.,])(\d*))?(?:[eE]([+-]?\d{1,2}))?$`)
+	groupedTime = regexp.MustCompile(`^[+-]?[1-9]\d{0,2}(?:([,.' ’\x{a0}\x{202f}])\d{3})+(?:[.,]\d+)?$`)
+	timeLayouts = []string{
+		time.RFC3339Nano, "2006-01-02 15:04:05Z07:00", "2006-01-02T15:04:05", "2006-01-02 15:04:05",
+		"2006-01-02 15:04", "15:04:05", "15:04", "3:04:05 PM",
+	}
+)
+
+func (c *clock) add(text string, line int32) {
+	m, kind := moment{}, "a number"
+	if n, ok := integer(text); ok {
+		m.whole = int64(n)
+	} else if m, ok = c.number(strings.Replace(text, "−", "-", 1), line); !ok {
+		m, kind = clockTime(text, line)
+	}
+	if c.kind = cmp.Or(c.kind, kind); kind != c.kind {
+		fail(line, "the time %s is %s, and the first time was %s: write them all alike", quote(text), kind, c.kind)
+	}
+	c.moments = append(c.moments, m)
+}
+
+func clockTime(text string, line int32) (m moment, kind string) {
+	for _, layout := range timeLayouts {
+		if t, err := time.Parse(layout, text); err == nil {
+			if kind = "a time of day"; strings.HasPrefix(layout, "2006") {
+				kind = "a date"
+			}
+			return moment{t.Unix(), int64(t.Nanosecond()) * (one / 1e9)}, kind
+		}
+	}
+	fail(line, "%s is no time: use a number such as 12 or 0.5, or a date such as 2024-01-31T12:00:00.5Z", quote(text))
+	return m, kind
+}
+
+func (c *clock) number(text string, line int32) (moment, bool) {
+	m, isPlain := c.plain(text)
+	if isPlain && len(text)-strings.IndexAny(text, ".,") != len(",000") {
+		c.saw(&c.decimal, text)
+		return m, true
+	}
+	match := groupedTime.FindStringSubmatch(text)
+	if match == nil {
+		c.saw(&c.decimal, text)
+		return m, isPlain
+	}
+	bare := strings.ReplaceAll(text, match[1], "")
+	grouped, ok := c.plain(bare)
+	if isPlain {
+		c.doubtful = append(c.doubtful, doubt{len(c.moments), text, match[1], line, grouped.whole})
+		return m, true
+	}
+	c.saw(&c.grouping, match[1])
+	c.saw(&c.decimal, bare)
+	return grouped, ok
+}
+
+func (*clock) saw(marks *string, text string) {
+	if i := strings.IndexAny(text, ".,"); i >= 0 && !strings.Contains(*marks, text[i:i+1]) {
+		*marks += text[i : i+1]
+	}
+}
+
+// plain reads a number without groups of digits.
+func (*clock) plain(text string) (moment, bool) {
+	match := plainTime.FindStringSubmatch(text)
+	if match == nil || match[2]+match[4] == "" {
+		return moment{}, false
+	}
+	exponent, _ := strconv.Atoi(match[5]) // 0 if there is none
+	padding := strings.Repeat("0", max(exponent, -exponent)+fractionDigits)
+	digits, point := padding+match[2]+match[4]+padding, len(padding)+len(match[2])+exponent
+	whole, err := strconv.ParseInt(digits[:point], 10, 64)
+	fraction, _ := strconv.ParseInt(digits[point:point+fractionDigits], 10, 64) // they are digits, and few
+	if match[1] != "-" {
+		return moment{whole, fraction}, err == nil
+	}
+	if fraction == 0 {
+		return moment{whole: -whole}, err == nil
+	}
+	return moment{-whole - 1, one - fraction}, err == nil
+}
+
+// times returns integers in the order of the times that were added. Equal times stay equal.
+func (c *clock) times() []int64 {
+	if len(c.doubtful) == 0 {
+		return ranks(c.moments)
+	}
+	asFractions, first := ranks(c.moments), c.doubtful[0]
+	for _, d := range c.doubtful {
+		if !strings.Contains(c.decimal, d.mark) {
+			c.moments[d.index] = moment{whole: d.grouped}
+		}
+	}
+	switch asGroups := ranks(c.moments); {
+	case strings.Contains(c.decimal, first.mark), strings.Contains(c.grouping, first.mark), c.decimal != "":
+		return asGroups
+	case first.mark == "." || sameOrder(asFractions, asGroups):
+		return asFractions
+	default:
+		fail(first.line, "the time %s may have a decimal comma or a comma between thousands, and the order of events "+
+			"depends on which: write the times without separators, or with a decimal point", quote(first.text))
+		return nil
+	}
+}
+
+func sameOrder(a, b []int64) bool { return slices.Equal(denseRanks(a), denseRanks(b)) }
+
+func denseRanks(times []int64) []int64 {
+	moments := make([]moment, len(times))
+	for i, t := range times {
+		moments[i] = moment{t, 1}
+	}
+	return ranks(moments)
+}
+
+func ranks(moments []moment) []int64 {
+	const roomy = 1 << 62
+	times := make([]int64, len(moments))
+	if !slices.ContainsFunc(moments, func(m moment) bool { return m.fraction != 0 || m.whole < 0 || m.whole > roomy }) {
+		for i, m := range moments {
+			times[i] = m.whole + 1
+		}
+		return times
+	}
+	sorted := slices.Compact(slices.SortedFunc(slices.Values(moments), moment.compare))
+	for i, m := range moments {
+		rank, _ := slices.BinarySearchFunc(sorted, m, moment.compare)
+		times[i] = int64(rank) + 1
+	}
+	return times
+}

@@ -1,0 +1,97 @@
+package formats
+
+import (
+	"bufio"
+	"strings"
+
+	"github.com/interleave/interleave/spec/history"
+)
+
+// logLine is the parts of a line such as "INFO jepsen.util - 3 :ok :read 1".
+type logLine struct{ prefix, process, kind, name, rest string }
+
+func cutField(text string) (field, rest string) {
+	if end := strings.IndexAny(text, " \t"); end >= 0 {
+		return text[:end], strings.TrimLeft(text[end:], " \t")
+	}
+	return text, ""
+}
+
+// logEvent returns the parts of a line that has a process followed by a keyword, or nil. Jepsen's
+// log holds much else, its analysis too, but there the process is not first on the line or after the
+// name of the logger.
+func logEvent(text string) *logLine {
+	for previous, rest := "", text; rest != ""; {
+		at := len(text) - len(rest)
+		var process string
+		process, rest = cutField(rest)
+		_, numbered := integer(process)
+		placed := previous == "" || previous == "-" || strings.HasPrefix(previous, "jepsen.")
+		if placed && (numbered || process == ":nemesis") && strings.HasPrefix(rest, ":") {
+			l := &logLine{prefix: text[:at], process: process}
+			l.kind, rest = cutField(rest)
+			l.name, l.rest = cutField(rest)
+			if eventTypeOf(fold(l.kind)) != noType || strings.Contains(l.prefix, "jepsen.util") || l.name == "" ||
+				l.prefix == "" && strings.HasPrefix(l.name, ":") && !strings.HasSuffix(l.kind, ",") {
+				return l
+			}
+		}
+		previous = process
+	}
+	return nil
+}
+
+func readLog(b *builder, text *bufio.Reader) {
+	b.FromJepsen = true
+	var latest *logLine
+	for l := range lines(text) {
+		parts := logEvent(l.text)
+		if parts == nil {
+			if l.unended && latest != nil && beginsLikeEvent(l.text, latest.prefix) {
+				fail(l.number, "the last line, %s, is cut off", quote(l.text))
+			}
+			continue
+		}
+		latest = parts
+		e := event{
+			line: l.number, process: processNamed(parts.process), kind: eventTypeOf(fold(parts.kind)),
+			name: []byte(strings.TrimPrefix(parts.name, ":")),
+		}
+		switch {
+		case e.process == nemesis:
+		case parts.rest == "":
+			fail(l.number, "the line is cut off: it should have a process, a type, an operation and a value")
+		case e.kind == noType:
+			fail(l.number, "unknown type %s: use :invoke, :ok, :fail or :info", quote(parts.kind))
+		case l.unended && (parts.rest == "n" || parts.rest == "ni"):
+			fail(l.number, "the last line, %s, is cut off", quote(l.text))
+		case e.kind == invoke || e.kind == completed:
+			e.value, _ = ednValue(parts.rest, l.number)
+		}
+		b.event(&e)
+	}
+}
+
+// beginsLikeEvent reports whether a line that is no event could be the start of one.
+func beginsLikeEvent(text, prefix string) bool {
+	last := text[strings.LastIndexAny(text, " \t")+1:]
+	before := trim(strings.TrimSuffix(text, last))
+	_, numbered := integer(last)
+	return strings.HasPrefix(prefix, text) || numbered && (before == trim(prefix) || strings.Contains(before, "jepsen.util"))
+}
+
+// ednValue reads the value at the start of the text, and returns what follows it.
+func ednValue(text string, line int32) (v history.Value, rest string) {
+	s := scanner{window: []byte(text), line: line, edn: true, last: true}
+	defer func() {
+		switch cause := recover(); cause {
+		case nil:
+		case outOfInput{}:
+			fail(line, "the value %s is cut off: a bracket or a quote is not closed", quote(text))
+		default:
+			panic(cause)
+		}
+	}()
+	v = s.value(0)
+	return v, text[s.at:]
+}
