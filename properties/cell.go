@@ -136,7 +136,7 @@ func effectOnMap(s *step, attempt func(success, failure effect) effect) (e effec
 // state, and leaves the same value wherever it is legal.
 func (c *cell) anchors(s *step) bool {
 	e := effectOf(c.origin, s)
-	return e.sets && !s.optional() && !s.skippable && (!e.sees || e.seen == c.initial) && plain(s)
+	return e.sets && !s.optional() && !s.anyResult && !s.skippable && (!e.sees || e.seen == c.initial) && plain(s)
 }
 
 // plain reports whether the step has no result where it should have none.

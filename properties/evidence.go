@@ -48,28 +48,26 @@ func inReturnOrder(a, b step) int {
 	return cmp.Or(cmp.Compare(a.ret, b.ret), cmp.Compare(a.op.Return, b.op.Return), cmp.Compare(a.index, b.index))
 }
 
-// upTo returns the steps as they stood when last returned: the later ones may yet do anything.
-func upTo(steps []step, last step, r rule) (prefix []step) {
+// upTo returns the steps as they stood when last returned: the later ones need not have happened.
+func (j *Judge) upTo(steps []step, last step, r rule) (prefix []step) {
 	for _, s := range steps {
 		if r != programOrder && s.call > last.ret {
 			break
 		}
 		if !s.optional() && inReturnOrder(s, last) > 0 {
-			s.free(r)
+			s.waive(r)
 		}
-		if !s.def.ReadOnly || !s.anyResult {
+		if !s.optional() && !s.skippable || !j.inert(&s) {
 			prefix = append(prefix, s)
 		}
 	}
 	return prefix
 }
 
-// free lets the step have any result, or no effect.
-func (s *step) free(r rule) {
-	if s.anyResult = true; r == programOrder {
-		s.skippable = !s.optional()
-	} else {
-		s.ret, s.skippable = history.Never, false
+// waive lets the step have no effect.
+func (s *step) waive(r rule) {
+	if s.skippable = r == programOrder; !s.skippable {
+		s.ret = history.Never
 	}
 }
 
@@ -81,7 +79,7 @@ func (j *Judge) firstToFail(f refutation) step {
 	probe := func(i int) {
 		switch {
 		case i < low || i >= high:
-		case j.trial(upTo(f.steps, returns[i], f.rule), f.rule) == Violated:
+		case j.trial(j.upTo(f.steps, returns[i], f.rule), f.rule) == Violated:
 			high = i
 		default:
 			low = i + 1
@@ -117,10 +115,11 @@ func (j *Judge) cutDown() evidence {
 		_, f.blocked = j.searchPiece(f.steps, trialStates)
 	}
 	e := evidence{rule: f.rule, culprit: j.firstToFail(f)}
-	e.near = upTo(f.steps, e.culprit, f.rule)
+	e.near = j.upTo(f.steps, e.culprit, f.rule)
 	if f.rule == realTime && len(e.near) > tiny {
 		if window := j.narrow(e.near, e.culprit.ret, trialStates); window != nil {
-			e.near = window
+			e.culprit = j.firstToFail(refutation{steps: window, blocked: e.culprit.ret})
+			e.near = j.upTo(window, e.culprit, realTime)
 		}
 	}
 	e.shown = j.withContext(e, j.fewestSteps(e))
@@ -211,7 +210,7 @@ func (j *Judge) fewestSteps(e evidence) []step {
 func (j *Judge) withContext(e evidence, needed []step) []step {
 	has := indexesOf(needed)
 	innocent := slices.Clone(needed)
-	innocent[slices.IndexFunc(innocent, func(s step) bool { return s.index == e.culprit.index })].free(e.rule)
+	innocent[slices.IndexFunc(innocent, func(s step) bool { return s.index == e.culprit.index })].waive(e.rule)
 	others := keep(e.near, func(s *step) bool { return !has[s.index] && !j.inert(s) })
 	return inPlanOrder(needed, minimize(j, others, func(fewer []step) bool {
 		return j.trial(inPlanOrder(innocent, fewer), e.rule) == Holds

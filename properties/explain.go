@@ -46,8 +46,8 @@ func (j *Judge) explainOrder(h *history.History, broken Property) Explanation {
 	}
 	t.culprit = &t.shown[slices.IndexFunc(t.shown, func(s step) bool { return s.index == e.culprit.index })]
 	j.confirm(t.shown, e.rule)
-	if t.rule != programOrder {
-		t.all = keep(j.steps, func(s *step) bool { return samePlace(s, t.culprit) })
+	if t.rule == realTime {
+		t.all = placeOf(j.steps, t.culprit)
 	}
 	options := j.optionsOf(t, e)
 	reason := ""
@@ -65,15 +65,6 @@ func (j *Judge) explainOrder(h *history.History, broken Property) Explanation {
 		reason += " One process made these calls, so sequential consistency must keep their order."
 	}
 	return t.explanation(reason, options.allowed, options.nearest)
-}
-
-func samePlace(a, b *step) bool {
-	if a.op.Object != b.op.Object {
-		return false
-	}
-	keyA, keyedA := a.def.Key(a.op.Arg)
-	keyB, keyedB := b.def.Key(b.op.Arg)
-	return !keyedA || !keyedB || keyA == keyB
 }
 
 // asPlanned undoes the freedoms that were given to the steps.
@@ -115,7 +106,7 @@ func (j *Judge) optionsOf(t *telling, e evidence) (o options) {
 	if len(t.all) > longest {
 		return o
 	}
-	prefix, watched := upTo(t.all, *t.culprit, t.rule), e.near
+	prefix, watched := j.upTo(t.all, *t.culprit, t.rule), e.near
 	if e.rule != realTime || !slices.ContainsFunc(e.near, func(s step) bool { return s.anchor }) {
 		watched = prefix
 	}
@@ -163,7 +154,7 @@ func (j *Judge) optionsOf(t *telling, e evidence) (o options) {
 func (j *Judge) explainRead(h *history.History) Explanation {
 	read, _ := j.firstBadRead(j.steps)
 	t := &telling{Judge: j, h: h, rule: j.ruleFor(j.steps, j.property), culprit: read, shown: []step{*read}}
-	t.all = keep(j.steps, func(s *step) bool { return samePlace(s, read) })
+	t.all = placeOf(j.steps, read)
 	var last *step // of the writes that finished before the read began
 	for i := range t.all {
 		if w := &t.all[i]; w.def.Name == writeName && t.rule.precedes(w, read) {

@@ -32,8 +32,8 @@ type valued struct {
 // monitor judges steps on one place without search, or leaves them undecided.
 func (j *Judge) monitor(steps []step) Outcome {
 	for i := range steps {
-		// Monitors know two kinds of step: those that happened just so, and pending ones.
-		if s := &steps[i]; s.skippable || s.anyResult != s.optional() || !plain(s) {
+		// Monitors know two kinds of step: those that happened just so, and those that may have.
+		if s := &steps[i]; s.skippable || s.anyResult && !s.optional() || !plain(s) {
 			return Undecided
 		}
 	}
@@ -119,9 +119,9 @@ func useOfCollection(s *step) use {
 		return use{kind: monitor.Add, value: s.op.Arg, hasValue: true, idle: failed, lost: failed}
 	case s.anyResult:
 		return use{kind: monitor.Remove, idle: s.def.ReadOnly}
-	case s.def.Name == "Len", result.IsNull() && s.def.Waits:
+	case s.def.Name == "Len":
 		return use{idle: true, lost: true}
-	case result.IsNull():
+	case result.IsNull() && s.def.Optional:
 		return use{kind: monitor.Empty}
 	case s.def.ReadOnly:
 		return use{kind: monitor.Look, value: result, hasValue: true}
@@ -160,6 +160,9 @@ func (j *Judge) monitorValues(steps []step, object valued) Outcome {
 	values := make([]int32, len(steps)) // or None for a step that found nothing
 	for i := range steps {
 		u, number := object.use(&steps[i]), int32(monitor.None)
+		if u.kind != monitor.Add && steps[i].optional() && !steps[i].anyResult {
+			return Undecided
+		}
 		if exact = exact && !u.lost; u.idle {
 			values[i] = idle
 			continue

@@ -1,6 +1,10 @@
 package properties
 
-import "github.com/interleave/interleave/spec/history"
+import (
+	"slices"
+
+	"github.com/interleave/interleave/spec/history"
+)
 
 // place is an independent part of the state: an object, or one key of it.
 type place struct {
@@ -71,4 +75,14 @@ func split(steps []step, byKey bool) [][]step {
 func (s *step) keyed() bool {
 	_, keyed := s.def.Key(s.op.Arg)
 	return keyed
+}
+
+// placeOf returns the steps of the same place as the given one.
+func placeOf(steps []step, member *step) []step {
+	for _, part := range split(steps, true) {
+		if slices.ContainsFunc(part, func(s step) bool { return s.index == member.index }) {
+			return part
+		}
+	}
+	return nil
 }

@@ -22,7 +22,11 @@ type telling struct {
 }
 
 func (t *telling) byPattern() string {
-	own := keep(t.all, func(s *step) bool { return samePlace(s, t.culprit) })
+	own := t.all
+	if t.culprit.keyed() { // those that look at all keys change none
+		own = keep(own, func(s *step) bool { return s.keyed() || !s.def.ReadOnly })
+	}
+	own = placeOf(own, t.culprit)
 	switch origin := t.spec.Origin(); {
 	case t.culprit.anyResult:
 		return ""
@@ -123,7 +127,7 @@ func (t *telling) inGeneral(o options) string {
 			t.who(t.culprit), t.returned(), t.verdictOn(o), t.because(o))
 	}
 	around := t.all
-	if len(upTo(t.all, *t.culprit, t.rule)) > tiny/2 {
+	if len(t.upTo(t.all, *t.culprit, t.rule)) > tiny/2 {
 		around = t.shown
 	}
 	var before, during []string

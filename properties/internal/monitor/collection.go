@@ -16,13 +16,11 @@ type collection struct {
 type discipline interface {
 	// check judges the history once each value's removal is settled.
 	check(c *collection) Result
-	// demands lists when leftovers must be gone, if the discipline can tell.
-	demands(c *collection) []demand
+	// obstacles returns the gaps in which an addition gets in the way of an operation on a value.
+	obstacles(l *life, o op) (from, to int32)
+	// bind offers each leftover the demands that it cannot avoid.
+	bind(c *collection, s *schedule)
 }
-
-// demand says that a leftover added in a gap from from to to-1 is in the way of an operation, and
-// must be removed by the deadline.
-type demand struct{ from, to, deadline, op int32 }
 
 func (h *History) judge(d discipline) Result {
 	lives, alone := h.lives()
@@ -68,17 +66,12 @@ func (c *collection) settle(d discipline) Result {
 	if result = c.verify(d); result.Outcome == Violated {
 		return result
 	}
-	demands := append(d.demands(c), c.emptyDemands()...)
-	for round := range 3 {
-		order, binding := c.byUrgency(demands, round)
-		if round == 0 {
-			if result = c.shortage(order, binding, demands); result.Outcome == Violated {
-				return result
-			}
-		}
-		if c.repair(d, order) {
-			return Result{}
-		}
+	demands := c.demands(d)
+	if result = c.shortage(d, demands); result.Outcome == Violated {
+		return result
+	}
+	if c.serveInTurn(d, demands, readiness) || c.serveInTurn(d, c.demands(d), c.deadline) {
+		return Result{}
 	}
 	return Result{Outcome: Unknown}
 }

@@ -3,7 +3,7 @@ package monitor
 // Queue judges the history of a first-in, first-out queue, in time O(n log n).
 func (h *History) Queue() Result { return h.judge(queue{}) }
 
-type queue struct{}
+type queue struct{ byPosition }
 
 // lineup is values in the order of some time, read from the front.
 type lineup []int32
@@ -64,12 +64,5 @@ func (queue) check(c *collection) Result {
 	return Result{}
 }
 
-// demands: what was added before a value must be gone when that value is seen.
-func (queue) demands(c *collection) (demands []demand) {
-	for i, o := range c.ops {
-		if o.value != None && o.kind != Add && c.lives[o.value].counts() {
-			demands = append(demands, demand{0, c.lives[o.value].added, o.ret, int32(i)})
-		}
-	}
-	return demands
-}
+// obstacles: what was added before a value is ahead of it.
+func (queue) obstacles(l *life, _ op) (from, to int32) { return 0, l.added }

@@ -6,7 +6,7 @@ import "slices"
 // additions overlap.
 func (h *History) Stack() Result { return h.judge(stack{}) }
 
-type stack struct{}
+type stack struct{ byPosition }
 
 // peeling is the work of taking values away from the bottom of a stack.
 type peeling struct {
@@ -91,12 +91,5 @@ func (p *peeling) stuck(byStart, open []int32, from, to int32) Result {
 	return violation(values...)
 }
 
-// demands: what was added on top of a value must be gone when that value is next seen.
-func (stack) demands(c *collection) (demands []demand) {
-	for i, o := range c.ops {
-		if o.value != None && o.kind != Add && c.lives[o.value].counts() {
-			demands = append(demands, demand{c.lives[o.value].from, o.call, o.ret, int32(i)})
-		}
-	}
-	return demands
-}
+// obstacles: what was added after a value is on top of it.
+func (stack) obstacles(l *life, o op) (from, to int32) { return l.from, o.call }
