@@ -1,7 +1,6 @@
 package reports
 
 import (
-	"cmp"
 	"html/template"
 	"slices"
 	"strings"
@@ -26,8 +25,10 @@ type article struct {
 	Stepper                        *stepperView
 	Plots                          []template.HTML
 	Complexity                     []Complexity
-	Facts                          []fact
-	Files                          []link
+	// PlotsAside folds the plots away where they have no bearing on the violation.
+	PlotsAside bool
+	Facts      []fact
+	Files      []link
 }
 
 type evidenceView struct {
@@ -58,33 +59,6 @@ type operationView struct {
 	Culprit      bool
 }
 
-type stepperView struct {
-	Steps   []stepView
-	Objects []Object
-	// MoreObjects counts the objects that did not fit.
-	MoreObjects int
-	Listing     []listingLine
-}
-
-type stepView struct {
-	stepRow
-	Thread, Operation, Access, Remark, Place string
-	// Listed is the step's line in the listing, from 1; Sets holds the objects that it changed.
-	Listed int
-	Sets   []assignment
-}
-
-type assignment struct {
-	Object int    `json:"object"`
-	Value  string `json:"value"`
-}
-
-// A listingLine is a line of source that some step ran.
-type listingLine struct {
-	Source
-	FirstInFile, AfterGap bool
-}
-
 func newArticle(r *Result, id string) *article {
 	a := &article{
 		verdictView: r.verdictView(), ID: id, Name: plain(r.Name), Message: strings.Join(plainLines(r.Message), "\n"),
@@ -98,6 +72,7 @@ func newArticle(r *Result, id string) *article {
 	for _, c := range r.curves() {
 		a.Plots, a.Complexity = append(a.Plots, c.plot()), append(a.Complexity, c.points...)
 	}
+	a.PlotsAside = r.Verdict == Violation && !slices.Contains([]string{"wait-free", "step-bound", "adaptive"}, r.Property)
 	var steps []stepRow
 	if c := r.Counterexample; c != nil {
 		a.Evidence = c.view()
@@ -158,65 +133,11 @@ func (f *figure) view() *figureView {
 			v.Operations[e.of].Return = i + 1
 		}
 	}
-	for _, b := range f.order() {
-		v.Order = append(v.Order, operationView{Lane: f.rows[b.row], Text: b.label})
+	// Beside numbered steps, a second numbering would confuse.
+	if len(f.marks) == 0 {
+		for _, b := range f.order() {
+			v.Order = append(v.Order, operationView{Lane: f.rows[b.row], Text: b.label})
+		}
 	}
 	return v
-}
-
-func (c *Counterexample) stepper(rows []stepRow) *stepperView {
-	v := &stepperView{Listing: listing(rows)}
-	index := map[string]int{}
-	object := func(o Object) (int, bool) {
-		if _, ok := index[o.Name]; !ok {
-			if index[o.Name] = len(v.Objects); len(v.Objects) < pageObjects {
-				v.Objects = append(v.Objects, Object{clip(plain(o.Name), widestValue), clip(plain(o.Value), widestValue)})
-			} else {
-				v.MoreObjects++
-			}
-		}
-		return index[o.Name], index[o.Name] < pageObjects
-	}
-	for _, o := range c.Objects {
-		object(o)
-	}
-	for _, row := range rows {
-		s := stepView{
-			stepRow: row, Thread: plain(row.Thread), Access: clip(plain(row.Access), widestValue),
-			Remark: row.remark(), Place: row.Source.place(),
-		}
-		if row.Op >= 0 && row.Op < len(c.Timeline.Ops) {
-			s.Operation = clip(callOf(c.Timeline.Ops[row.Op].label()), widestLabel)
-		}
-		s.Listed = 1 + slices.IndexFunc(v.Listing, func(l listingLine) bool { return compareSources(l.Source, row.Source) == 0 })
-		for _, change := range row.Changes {
-			if i, shown := object(Object{Name: change.Name}); shown {
-				s.Sets = append(s.Sets, assignment{i, clip(plain(change.Value), widestValue)})
-			}
-		}
-		v.Steps = append(v.Steps, s)
-	}
-	return v
-}
-
-func compareSources(a, b Source) int {
-	return cmp.Or(strings.Compare(a.File, b.File), cmp.Compare(a.Line, b.Line))
-}
-
-// listing returns the lines that the steps ran, in the order of their files.
-func listing(rows []stepRow) (lines []listingLine) {
-	var sources []Source
-	for _, row := range rows {
-		if row.Source.code() != "" {
-			sources = append(sources, row.Source)
-		}
-	}
-	slices.SortStableFunc(sources, compareSources)
-	var previous Source
-	for i, s := range slices.CompactFunc(sources, func(a, b Source) bool { return compareSources(a, b) == 0 }) {
-		first := i == 0 || s.File != previous.File
-		lines = append(lines, listingLine{Source{s.File, s.Line, clip(s.code(), widestValue)}, first, !first && s.Line > previous.Line+1})
-		previous = s
-	}
-	return lines
 }

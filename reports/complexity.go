@@ -68,7 +68,7 @@ func (c curve) plot() template.HTML {
 	first, last := c.points[0].Participants, c.points[len(c.points)-1].Participants
 	highest := 1
 	for _, p := range c.points {
-		highest = max(highest, p.Steps, p.Bound)
+		highest = max(highest, p.Steps+1, p.Bound)
 	}
 	tick := roundTick(highest)
 	highest = (highest + tick - 1) / tick * tick

@@ -122,7 +122,10 @@ func (d *document) list(r *Result, url string) {
 		e.Finding = clip(message[0], 300)
 	}
 	if r.Verdict == OK && len(r.Checked) > 0 {
-		e.Qualifier = plain(strings.Join(r.Checked, ", "))
+		const most = 3
+		if e.Qualifier = plain(strings.Join(r.Checked, ", ")); len(r.Checked) > most+1 {
+			e.Qualifier = plain(strings.Join(r.Checked[:most], ", ")) + " and " + grouped(len(r.Checked)-most) + " more"
+		}
 	}
 	if r.Verdict == OK && r.Coverage != nil && len(r.Coverage.NotExercised) > 0 {
 		e.Caveats = append(e.Caveats, "not exercised: "+plain(strings.Join(r.Coverage.NotExercised, ", ")))

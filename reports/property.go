@@ -35,7 +35,7 @@ var properties = map[string]phrases{
 			"put in one order that keeps real time, in which each sees just what the committed ones before it wrote."},
 	"linearization-points": {"has a wrong linearization point", "right about its linearization points",
 		"The implementation names the step at which each operation takes effect. Read from left to right, " +
-			"those dots must give the results that were seen."},
+			"those points must give the results that were seen."},
 	"no-panic": {"panics", "free of panics",
 		"No operation may panic, however the processes' steps are interleaved."},
 	"no-deadlock": {"deadlocks", "free of deadlock",

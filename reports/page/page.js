@@ -169,8 +169,8 @@ class Stepper {
       }
     });
     this.objects.forEach(({ row }, i) => {
-      const old = before.get(i) && before.get(i) !== values[i] ? [element("s", before.get(i)), " → "] : [];
-      row.cells[1].replaceChildren(...old, element("span", values[i]));
+      const old = before.get(i) && before.get(i) !== values[i] ? [" ", element("em", `was ${before.get(i)}`)] : [];
+      row.cells[1].replaceChildren(element("span", values[i]), ...old);
       row.classList.toggle("current", before.has(i));
       if (before.has(i)) scrollPane(row);
     });

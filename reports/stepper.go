@@ -1,0 +1,112 @@
+package reports
+
+import (
+	"cmp"
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+)
+
+// A stepperView is a schedule as the page walks through it. Its strings are plain.
+type stepperView struct {
+	Steps   []stepView
+	Objects []Object
+	// MoreObjects counts the objects that did not fit.
+	MoreObjects int
+	Listing     []listingLine
+}
+
+type stepView struct {
+	stepRow
+	Thread, Operation, Access, Remark, Place string
+	// Listed is the step's line in the listing, from 1; Sets holds the objects that it changed.
+	Listed int
+	Sets   []assignment
+}
+
+type assignment struct {
+	Object int    `json:"object"`
+	Value  string `json:"value"`
+}
+
+// A listingLine is a line of source that some step ran.
+type listingLine struct {
+	Source
+	FirstInFile, AfterGap bool
+}
+
+func (c *Counterexample) stepper(rows []stepRow) *stepperView {
+	v := &stepperView{Listing: listing(rows)}
+	index := map[string]int{}
+	object := func(o Object) (int, bool) {
+		if _, ok := index[o.Name]; !ok {
+			if index[o.Name] = len(v.Objects); len(v.Objects) < pageObjects {
+				v.Objects = append(v.Objects, Object{clip(plain(o.Name), widestValue), clip(plain(o.Value), widestValue)})
+			} else {
+				v.MoreObjects++
+			}
+		}
+		return index[o.Name], index[o.Name] < pageObjects
+	}
+	for _, o := range c.objectsToList() {
+		object(o)
+	}
+	for _, row := range rows {
+		s := stepView{
+			stepRow: row, Thread: plain(row.Thread), Access: clip(plain(row.Access), widestValue),
+			Remark: row.remark(), Place: row.Source.place(),
+		}
+		if row.Op >= 0 && row.Op < len(c.Timeline.Ops) {
+			s.Operation = clip(callOf(c.Timeline.Ops[row.Op].label()), widestLabel)
+		}
+		s.Listed = 1 + slices.IndexFunc(v.Listing, func(l listingLine) bool { return compareSources(l.Source, row.Source) == 0 })
+		for _, change := range row.Changes {
+			if i, shown := object(Object{Name: change.Name}); shown {
+				s.Sets = append(s.Sets, assignment{i, clip(plain(change.Value), widestValue)})
+			}
+		}
+		v.Steps = append(v.Steps, s)
+	}
+	return v
+}
+
+// objectsToList sorts the objects by name. If they are too many, those that change come first.
+func (c *Counterexample) objectsToList() []Object {
+	changed := map[string]bool{}
+	for i := 0; i < len(c.Steps) && len(c.Objects) > pageObjects; i++ {
+		for _, change := range c.Steps[i].Changes {
+			changed[change.Name] = true
+		}
+	}
+	keys := make(map[string]string, len(c.Objects))
+	for _, o := range c.Objects {
+		// Padded numbers put items[2] before items[10].
+		keys[o.Name] = fmt.Sprint(!changed[o.Name], digits.ReplaceAllStringFunc(o.Name, func(n string) string { return fmt.Sprintf("%020s", n) }))
+	}
+	return slices.SortedStableFunc(slices.Values(c.Objects), func(a, b Object) int { return strings.Compare(keys[a.Name], keys[b.Name]) })
+}
+
+var digits = regexp.MustCompile(`[0-9]+`)
+
+func compareSources(a, b Source) int {
+	return cmp.Or(strings.Compare(a.File, b.File), cmp.Compare(a.Line, b.Line))
+}
+
+// listing returns the lines that the steps ran, in the order of their files.
+func listing(rows []stepRow) (lines []listingLine) {
+	var sources []Source
+	for _, row := range rows {
+		if row.Source.code() != "" {
+			sources = append(sources, row.Source)
+		}
+	}
+	slices.SortStableFunc(sources, compareSources)
+	var previous Source
+	for i, s := range slices.CompactFunc(sources, func(a, b Source) bool { return compareSources(a, b) == 0 }) {
+		first := i == 0 || s.File != previous.File
+		lines = append(lines, listingLine{Source{s.File, s.Line, clip(s.code(), widestValue)}, first, !first && s.Line > previous.Line+1})
+		previous = s
+	}
+	return lines
+}
