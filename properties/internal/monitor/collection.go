@@ -70,7 +70,7 @@ func (c *collection) settle(d discipline) Result {
 	if result = c.shortage(d, demands); result.Outcome == Violated {
 		return result
 	}
-	if c.serveInTurn(d, demands, readiness) || c.serveInTurn(d, c.demands(d), c.deadline) {
+	if c.serveInTurn(d, demands) {
 		return Result{}
 	}
 	return Result{Outcome: Unknown}

@@ -133,14 +133,14 @@ func (c *collection) shortage(d discipline, demands []demand) Result {
 	return Result{}
 }
 
-// serveInTurn hands out the pending removals in the order of the demands' keys, and reports whether
-// that makes the history legal. An operation that has to wait for one takes effect later, so that
-// more leftovers may get in its way: it tries again until none does.
-func (c *collection) serveInTurn(d discipline, demands []demand, key func(*demand) int32) bool {
+// serveInTurn hands out the pending removals in the order in which operations can first ask for
+// them, and reports whether that makes the history legal. An operation that has to wait for one takes
+// effect later, so that more leftovers may get in its way: it tries again until none does.
+func (c *collection) serveInTurn(d discipline, demands []demand) bool {
 	const tries = 32
 	values := make([]int32, len(c.leftovers))
 	for try, delayed := 0, true; try < tries && delayed; try++ {
-		s, order := c.schedule(d, demands, key)
+		s, order := c.schedule(d, demands, readiness)
 		for place, i := range order {
 			values[place] = c.leftovers[i]
 		}

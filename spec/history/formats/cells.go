@@ -228,3 +228,17 @@ func resultInArg(def *operation, line int32, arg, result string) string {
 	}
 	return result
 }
+
+// ParseValue reads a value as people type it: 3, null, "a", a, [1, 2], or a map in JSON or EDN, which
+// becomes a list of pairs.
+func ParseValue(text string) (v history.Value, err error) {
+	defer rescue(&err)
+	if text = trim(text); !strings.HasPrefix(text, "{") {
+		return typedValue(text, 1, 0), nil
+	}
+	v, rest := scanValue(text, 1, !strings.HasPrefix(trim(text[1:]), `"`) || !strings.Contains(text, `":`))
+	if rest != "" {
+		fail(1, "%s follows the map", quote(rest))
+	}
+	return v, nil
+}

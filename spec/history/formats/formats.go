@@ -79,6 +79,16 @@ func fail(line int32, format string, args ...any) {
 	panic(failure{&Error{Line: int(max(line, 1)), Cause: fmt.Sprintf(format, args...)}})
 }
 
+func rescue(err *error) {
+	switch cause := recover().(type) {
+	case nil:
+	case failure:
+		*err = cause.error
+	default:
+		panic(cause)
+	}
+}
+
 // quote shows a piece of the input in a message, short and without control characters.
 func quote[T string | []byte](text T) string {
 	const longest = 40
@@ -109,15 +119,7 @@ func Read(r io.Reader, s *spec.Spec, options Options) (file *File, err error) {
 	if err := s.Err(); err != nil {
 		return nil, err
 	}
-	defer func() {
-		switch cause := recover().(type) {
-		case nil:
-		case failure:
-			file, err = nil, cause.error
-		default:
-			panic(cause)
-		}
-	}()
+	defer rescue(&err)
 	text, head := decode(r)
 	b := newBuilder(s)
 	if b.Format = options.Format; b.Format == "" {

@@ -66,7 +66,7 @@ func readLog(b *builder, text *bufio.Reader) {
 		case l.unended && (parts.rest == "n" || parts.rest == "ni"):
 			fail(l.number, "the last line, %s, is cut off", quote(l.text))
 		case e.kind == invoke || e.kind == completed:
-			e.value, _ = ednValue(parts.rest, l.number)
+			e.value, _ = scanValue(parts.rest, l.number, true)
 		}
 		b.event(&e)
 	}
@@ -80,9 +80,9 @@ func beginsLikeEvent(text, prefix string) bool {
 	return strings.HasPrefix(prefix, text) || numbered && (before == trim(prefix) || strings.Contains(before, "jepsen.util"))
 }
 
-// ednValue reads the value at the start of the text, and returns what follows it.
-func ednValue(text string, line int32) (v history.Value, rest string) {
-	s := scanner{window: []byte(text), line: line, edn: true, last: true}
+// scanValue reads the value at the start of the text, and returns what follows it.
+func scanValue(text string, line int32, edn bool) (v history.Value, rest string) {
+	s := scanner{window: []byte(text), line: line, edn: edn, last: true}
 	defer func() {
 		switch cause := recover(); cause {
 		case nil:

@@ -1,0 +1,144 @@
+package recorded
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"runtime"
+	"runtime/metrics"
+	"sync/atomic"
+	"time"
+)
+
+// watch keeps work within its limits, and tells how it stands.
+type watch struct {
+	timeout  time.Duration
+	memory   int64
+	progress func(string)
+
+	stop                           atomic.Int32
+	size, read, operations, states atomic.Int64
+}
+
+// Why a watch stopped the work.
+const (
+	running = iota
+	interrupted
+	outOfTime
+	outOfMemory
+)
+
+var errStopped = errors.New("stopped")
+
+func newWatch(o Options) *watch {
+	return &watch{timeout: cmp.Or(o.Timeout, DefaultTimeout), memory: cmp.Or(o.Memory, DefaultMemory), progress: o.Progress}
+}
+
+// over watches over the work until it ends. It gives up, and reports false, on work that was told to
+// stop while it waited for input that never comes.
+func (w *watch) over(ctx context.Context, work func()) bool {
+	const interval, patience = 10 * time.Millisecond, 500 * time.Millisecond
+	if ctx.Err() != nil {
+		w.stop.Store(interrupted)
+	}
+	done := make(chan struct{})
+	go func() {
+		defer close(done)
+		work()
+	}()
+	ticker := time.NewTicker(interval)
+	defer ticker.Stop()
+	start, waited := time.Now(), time.Duration(0)
+	for {
+		select {
+		case <-done:
+			return true
+		case <-ticker.C:
+		}
+		switch {
+		case w.stop.Load() != running:
+			if waited += interval; waited > patience && w.operations.Load() == 0 {
+				return false
+			}
+		case ctx.Err() != nil:
+			w.stop.Store(interrupted)
+		case time.Since(start) > w.timeout:
+			w.stop.Store(outOfTime)
+		case w.heapIsFull():
+			w.stop.Store(outOfMemory)
+		case w.progress != nil:
+			w.progress(w.status(time.Since(start)))
+		}
+	}
+}
+
+func heapSize() int64 {
+	sample := []metrics.Sample{{Name: "/memory/classes/heap/objects:bytes"}}
+	metrics.Read(sample)
+	return int64(sample[0].Value.Uint64())
+}
+
+func (w *watch) heapIsFull() bool {
+	if heapSize() < w.memory {
+		return false
+	}
+	runtime.GC() // much of it may be garbage
+	return heapSize() > w.memory/8*7
+}
+
+func (w *watch) status(elapsed time.Duration) string {
+	const mebibyte = 1 << 20
+	if operations := w.operations.Load(); operations > 0 {
+		return fmt.Sprintf("judging %d operations: %d states, %d MiB, %v of %v",
+			operations, w.states.Load(), heapSize()/mebibyte, elapsed.Truncate(time.Second), w.timeout)
+	}
+	if size := w.size.Load(); size > 0 {
+		return fmt.Sprintf("reading: %d%%", 100*w.read.Load()/size)
+	}
+	return fmt.Sprintf("reading: %d MiB", w.read.Load()/mebibyte)
+}
+
+func (w *watch) poll(states int) bool {
+	w.states.Add(int64(states))
+	return w.stop.Load() == running
+}
+
+func (w *watch) reason() string {
+	switch w.stop.Load() {
+	case outOfTime:
+		return fmt.Sprintf("the time limit of %v ran out", w.timeout)
+	case outOfMemory:
+		return fmt.Sprintf("the memory limit of %d MiB was reached", w.memory>>20)
+	default:
+		return "the check was interrupted"
+	}
+}
+
+func (w *watch) remedy() string {
+	switch w.stop.Load() {
+	case outOfTime:
+		return ": raise it with --timeout, or record a shorter history with distinct values"
+	case outOfMemory:
+		return ": raise it with --memory, or record a shorter history with distinct values"
+	default:
+		return ""
+	}
+}
+
+type readerFunc func([]byte) (int, error)
+
+func (f readerFunc) Read(p []byte) (int, error) { return f(p) }
+
+// reader returns r, counted, and cut short when the work must stop.
+func (w *watch) reader(r io.Reader) io.Reader {
+	return readerFunc(func(p []byte) (int, error) {
+		if w.stop.Load() != running {
+			return 0, errStopped
+		}
+		n, err := r.Read(p)
+		w.read.Add(int64(n))
+		return n, err
+	})
+}
