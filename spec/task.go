@@ -2,6 +2,7 @@ package spec
 
 import (
 	"errors"
+	"fmt"
 	"slices"
 
 	"github.com/interleave/interleave/spec/history"
@@ -39,7 +40,8 @@ type Condition[I, O any] struct {
 
 type task struct {
 	conditions []string
-	check      func(h *history.History) (condition, reason string)
+	// check tries the named conditions, in the order of their definition.
+	check func(h *history.History, names []string) (condition, reason string)
 }
 
 // NewTask returns the specification of a one-shot task: each process calls the method at most
@@ -47,13 +49,16 @@ type task struct {
 func NewTask[I, O any](name, method string, inputs Domain, conditions ...Condition[I, O]) *Spec {
 	anyOutput := func(None, int, I) []Outcome[None, O] { return nil }
 	s := New(name, None{}, Relation(method, anyOutput).With(inputs))
-	s.task = &task{check: func(h *history.History) (string, string) {
+	s.task = &task{check: func(h *history.History, names []string) (string, string) {
 		run := Run[I, O]{N: max(h.N, len(h.Ops)), Calls: make([]TaskCall[I, O], len(h.Ops))}
 		for i := range h.Ops {
 			op := &h.Ops[i]
 			run.Calls[i] = TaskCall[I, O]{op.Process, decoded[I](op.Arg), decoded[O](op.Result), !op.Pending()}
 		}
 		for _, condition := range conditions {
+			if len(names) < len(conditions) && !slices.Contains(names, condition.Name) {
+				continue
+			}
 			if reason := condition.Broken(run); reason != "" {
 				return condition.Name, reason
 			}
@@ -81,4 +86,17 @@ func (s *Spec) Conditions() []string {
 }
 
 // CheckTask returns the first of a task's conditions that the history breaks, and how; or "", "".
-func (s *Spec) CheckTask(h *history.History) (condition, reason string) { return s.task.check(h) }
+func (s *Spec) CheckTask(h *history.History) (condition, reason string) {
+	return s.task.check(h, s.task.conditions)
+}
+
+// OnlyCondition returns the task with just one of its conditions, so that no other can hide a breach of it.
+func (s *Spec) OnlyCondition(name string) *Spec {
+	return s.derive(func(d *Spec) {
+		if !slices.Contains(s.Conditions(), name) {
+			d.fail(fmt.Errorf("there is no condition %q: it has %q", name, s.Conditions()))
+			return
+		}
+		d.task = &task{[]string{name}, s.task.check}
+	})
+}

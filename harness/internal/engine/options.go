@@ -26,6 +26,8 @@ type Options struct {
 	Starve   bool
 	Adaptive func(k int) int
 	Rules    memory.Rules
+	// Unjudged leaves histories unjudged, so that progress is decided on its own.
+	Unjudged bool
 
 	Processes, Calls, System int
 	Fill, Crashes            *int

@@ -67,7 +67,7 @@ func ShapeOf(s *spec.Spec, subject run.Subject, o *Options) generators.Shape {
 func configOf(s *spec.Spec, subject run.Subject, o *Options, shape generators.Shape) *run.Config {
 	c := &run.Config{
 		Spec: s, Subject: subject, Property: cmp.Or(o.Property, properties.Default(s)), Rules: o.Rules,
-		Bounds: slices.Clone(o.Bounds),
+		Bounds: slices.Clone(o.Bounds), Unjudged: o.Unjudged,
 	}
 	c.Progress, c.StepLimit = o.Progress, cmp.Or(o.StepLimit, subject.StepLimit)
 	if subject.Crashes && c.Property != properties.Sequential && c.Property != properties.Quiescent {

@@ -36,6 +36,9 @@ func (c *check) report(verdict reports.Verdict) *reports.Result {
 		Checked: c.checked(), Spec: c.asked.Name(), Executions: t.Executions, Seed: c.Seed,
 		Coverage: coverage, Complexity: slices.Clone(t.Complexity),
 	}
+	if c.Unjudged {
+		result.Property = result.Checked[0]
+	}
 	if c.Shard.Count > 1 {
 		result.Notes = append(result.Notes, fmt.Sprintf("This is shard %d of %d: a pass holds only if all shards pass.",
 			c.Shard.Index+1, c.Shard.Count))
@@ -89,6 +92,9 @@ func (c *check) checked() []string {
 	checked := slices.Clone(c.asked.Conditions())
 	if len(checked) == 0 {
 		checked = []string{string(c.config.Property)}
+	}
+	if c.Unjudged {
+		checked = nil
 	}
 	claims := []string{c.config.Claim()}
 	for _, bound := range c.config.Bounds {

@@ -17,6 +17,8 @@ type Config struct {
 	Property properties.Property
 	Rules    memory.Rules
 	Bounds   []Bound
+	// Unjudged lets every history pass, so that only faults and claims of progress are checked.
+	Unjudged bool
 	sched.Settings
 }
 
