@@ -66,7 +66,7 @@ func (r *Result) markdownRow() string {
 	_, known := properties[r.Property]
 	switch message := plainLines(r.Message); {
 	case r.Verdict == Violation && !known && r.Property != "":
-		finding = withQualifier("violates "+codeSpan(r.Property), r.Counterexample.size())
+		finding = withQualifier("violates "+codeSpan(r.Property), r.evidenceSize())
 	case r.Verdict != OK && r.Verdict != Violation && len(message) > 0:
 		finding = codeSpan(message[0])
 	}

@@ -9,6 +9,10 @@ import (
 // textWidth is the most columns that a line of the text report fills.
 const textWidth = 100
 
+// shortHistory is the most operations of a recorded history, such as an exercise, that is drawn
+// although it passed.
+const shortHistory = 8
+
 // TextOptions are the settings of [Text].
 type TextOptions struct {
 	// Color adds ANSI colours, which only stress what the words say.
@@ -38,6 +42,10 @@ func Text(r *Result, o TextOptions) string {
 	c := r.Counterexample
 	if c != nil {
 		w.evidence(c)
+	} else if t := r.Witness; t != nil && r.recorded() && t.Omitted == 0 && len(t.Ops) <= shortHistory {
+		w.blank()
+		w.timeline(t)
+		w.blank()
 	}
 	w.facts(slices.Concat(r.facts(), r.worstSteps(), r.catalogueFact()), c != nil)
 	if c != nil && c.ReplayCommand != "" {
@@ -121,6 +129,9 @@ func (w *textWriter) brief(r *Result) {
 		if r.Verdict == OK && r.Executions > 1 && !r.Exhaustive {
 			line += " (not exhausted)"
 		}
+	}
+	if r.Verdict == OK && len(r.Notes) > 0 {
+		line += ", with " + count(len(r.Notes), "note")
 	}
 	w.wrapped(status, pad("", len(status)+2), line, st)
 }

@@ -74,6 +74,18 @@ func TestPassClaimsNoMoreThanWasCovered(t *testing.T) {
 	}
 }
 
+func TestRecordedHistories(t *testing.T) {
+	long := queueSample()
+	long.Coverage = &Coverage{Mode: Recorded, Operations: 5000}
+	if got, want := Text(long, TextOptions{}), "(shown by 3 of its 5,000 operations)"; !strings.Contains(got, want) {
+		t.Errorf("%q is not in\n%s", want, got)
+	}
+	short := passSample()
+	short.Name, short.Expected, short.Complexity = "exercise.txt", "", nil
+	short.Coverage = &Coverage{Mode: Recorded, Processes: 2, Operations: 3}
+	golden(t, "exercise.txt", Text(short, TextOptions{}))
+}
+
 func TestWrapLosesNothing(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		s := rapid.StringOf(rapid.RuneFrom([]rune("ab  世"))).Draw(t, "s")

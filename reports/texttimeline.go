@@ -104,7 +104,7 @@ func (w *textWriter) references(s *scene) {
 		}
 	}
 	if points {
-		w.line("  " + w.paint("* marks the point at which an operation is said to take effect.", faint))
+		w.line("  " + w.paint("* marks an operation's linearization point.", faint))
 	}
 }
 

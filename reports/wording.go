@@ -22,7 +22,7 @@ func (r *Result) headline() (claim, qualifier string) {
 func (r *Result) predicate() (predicate, qualifier string) {
 	switch r.Verdict {
 	case Violation:
-		return phrasesFor(r.Property).broken, r.Counterexample.size()
+		return phrasesFor(r.Property).broken, r.evidenceSize()
 	case OK:
 		return r.passed()
 	case Inconclusive:
@@ -63,14 +63,18 @@ func (r *Result) passed() (predicate, qualifier string) {
 	return "passed", quality + " in " + scope
 }
 
+func (r *Result) recorded() bool { return r.Coverage != nil && r.Coverage.Mode == Recorded }
+
 func sizeOf(processes, operations int) string {
 	return count(processes, "process") + ", " + count(operations, "operation")
 }
 
-func (c *Counterexample) size() string {
-	switch {
+func (r *Result) evidenceSize() string {
+	switch c := r.Counterexample; {
 	case c == nil || c.Operations == 0:
 		return ""
+	case r.recorded() && c.Operations < r.Coverage.Operations:
+		return "shown by " + grouped(c.Operations) + " of its " + count(r.Coverage.Operations, "operation")
 	case c.Minimal:
 		return "minimal: " + sizeOf(c.Processes, c.Operations)
 	default:
