@@ -88,7 +88,7 @@ func Workloads(workloads ...generators.Workload) Option {
 	})
 }
 
-// StepLimit sets how many steps may pass with no operation returning. The default is 2,000 for an [Algorithm].
+// StepLimit sets how many steps may pass with no operation returning. The default is 5,000 for an [Algorithm].
 func StepLimit(n int) Option {
 	return number("the step limit", n, 10, mostSteps, func(o *engine.Options) { o.StepLimit = n })
 }

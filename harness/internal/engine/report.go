@@ -34,7 +34,11 @@ func (c *check) report(verdict reports.Verdict) *reports.Result {
 	result := &reports.Result{
 		Version: reports.Version, Name: c.Name, Verdict: verdict, Property: string(c.config.Property),
 		Checked: c.checked(), Spec: c.asked.Name(), Executions: t.Executions, Seed: c.Seed,
-		Coverage: coverage, Complexity: slices.Clone(t.Complexity),
+		Coverage: coverage, Complexity: slices.Clone(t.Complexity), Model: c.config.Spec,
+	}
+	if c.Exhaustive && t.Spun && verdict == reports.OK {
+		result.Notes = append(result.Notes, "A loop that, left alone, kept making the same accesses with the same "+
+			"results was taken for a spin loop: others were interleaved with its first three rounds only.")
 	}
 	if c.Unjudged {
 		result.Property = result.Checked[0]
@@ -131,6 +135,9 @@ func (c *check) conviction(found *search.Finding, minimal bool) *reports.Result 
 	result := c.report(reports.Violation)
 	result.Property, result.Counterexample = found.Property, trace.Counterexample()
 	result.Counterexample.Minimal = minimal
+	if !slices.ContainsFunc(c.config.Bounds, func(b run.Bound) bool { return b.Property == found.Property }) {
+		result.Complexity = nil // a search that ended early has measured little
+	}
 	result.Counterexample.Replay = c.replayOf(found, trace, minimal)
 	if reason := c.interruption(); reason != "" && !minimal {
 		result.Notes = append(result.Notes, "Shrinking did not finish: "+reason+".")

@@ -48,7 +48,12 @@ func (c *Config) BoundOn(op *spec.Operation, n, k int) (steps int, property stri
 // PrefixClosed reports whether a history that breaks the property goes on breaking it whatever comes
 // next. A crash then shows nothing that a long pause does not.
 func (c *Config) PrefixClosed() bool {
-	return slices.Contains([]properties.Property{properties.Linearizable, properties.Regular, properties.Safe}, c.Property)
+	switch c.Property {
+	case properties.Linearizable, properties.Regular, properties.Safe, properties.Opaque:
+		return true
+	default:
+		return false
+	}
 }
 
 // Claim returns the name of the property of progress that is claimed, or "".

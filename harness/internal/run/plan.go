@@ -86,11 +86,33 @@ func (r *Runner) compile(p *plan, c generators.Call, keyed, ordered bool) call {
 	switch {
 	case keyed: // linearizability is local, so calls on different keys need no order
 		key, _ := op.Key(c.Arg)
-		compiled.Keys = 1 << (keyBit(key) % 32)
+		compiled.CallKeys = 1 << (keyBit(key) % 32)
 	case ordered:
-		compiled.Keys = 1
+		compiled.CallKeys = 1
+	}
+	compiled.ReturnKeys = compiled.CallKeys
+	if r.Property == properties.Opaque {
+		orderForOpacity(&compiled)
 	}
 	return compiled
+}
+
+// Opacity depends on two orders only: that of one transaction's end and another's beginning, and that
+// of an answer and a request to commit.
+const endsAndBeginnings, answersAndCommits = 1, 2
+
+func orderForOpacity(c *call) {
+	c.CallKeys, c.ReturnKeys = 0, 0
+	switch c.Name {
+	case spec.Begin:
+		c.CallKeys, c.Prelude = endsAndBeginnings, true
+	case spec.Commit:
+		c.CallKeys, c.ReturnKeys = answersAndCommits, endsAndBeginnings|answersAndCommits
+	default:
+		if c.op.ReadOnly {
+			c.ReturnKeys = answersAndCommits
+		}
+	}
 }
 
 func keyBit(key history.Value) uint64 {

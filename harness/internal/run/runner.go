@@ -140,6 +140,7 @@ func (r *Runner) perform(t *sched.Thread, calls []call) {
 		}
 		for j := range c.rest {
 			if result = r.invoke(t, a, &c.rest[j]); result.IsNull() || result == history.Bool(false) {
+				r.Machine.Last.Returns |= endsAndBeginnings | answersAndCommits
 				break // the transaction has aborted
 			}
 		}

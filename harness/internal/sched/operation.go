@@ -14,8 +14,11 @@ type Invocation struct {
 	Arg  history.Value
 	// Hash identifies the name and the argument.
 	Hash uint64
-	// Keys has a bit for each key that the call concerns.
-	Keys uint32
+	// The order of one operation's call and another's return matters if the first's CallKeys and the
+	// second's ReturnKeys share a bit.
+	CallKeys, ReturnKeys uint32
+	// Prelude lets an operation that takes no step share its turn with the next one's first.
+	Prelude bool
 	// Bound is the most steps that it may take.
 	Bound int
 	// MayWait exempts the call from claims of progress.
@@ -46,7 +49,7 @@ func (t *Thread) recordCall() {
 	op := &m.History.Ops[t.op.index]
 	op.Process, op.Name, op.Arg, op.Call, op.Return = t.Process, t.op.Name, t.op.Arg, m.clock, history.Never
 	m.HistoryHash = mix.Hash(m.HistoryHash+uint64(t.Process), t.op.Hash)
-	m.Last.Calls |= t.op.Keys
+	m.Last.Calls |= t.op.CallKeys
 	m.Tags = append(m.Tags, t.Tag)
 }
 
@@ -55,12 +58,14 @@ func (t *Thread) Return(result history.Value) (steps int) {
 	m := t.m
 	t.checkAlive()
 	steps = t.op.steps
+	shareTurn := t.op.calling && t.op.Prelude
 	t.ensureCalled()
+	t.granted = shareTurn
 	m.clock++
 	op := &m.History.Ops[t.op.index]
 	op.Result, op.Return = result, m.clock
 	m.HistoryHash = mix.Hash(m.HistoryHash-uint64(t.op.index)-1, result.Hash())
-	m.Last.Returns |= t.op.Keys
+	m.Last.Returns |= t.op.ReturnKeys
 	t.op.index, m.idle = NoOp, 0
 	if m.takeover.active {
 		m.takeover.active, m.Truncated = false, true
@@ -89,8 +94,8 @@ func (t *Thread) Linearize() {
 	m.History.Ops[t.op.index].Point = m.clock
 	m.HistoryHash = mix.Hash(^m.HistoryHash, uint64(t.op.index))
 	// A point is ordered against calls, returns and other points.
-	m.Last.Calls |= t.op.Keys
-	m.Last.Returns |= t.op.Keys
+	m.Last.Calls |= t.op.CallKeys
+	m.Last.Returns |= t.op.ReturnKeys
 	if last := len(m.Events) - 1; last >= 0 && m.Events[last].Op == t.op.index {
 		m.Events[last].Point = true
 	}

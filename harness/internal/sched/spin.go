@@ -2,6 +2,7 @@ package sched
 
 import (
 	"math/bits"
+	"runtime"
 	"slices"
 )
 
@@ -12,8 +13,8 @@ import (
 
 const (
 	trailSize = 256 // twice the accesses in the longest loop that is recognised
-	// SpinLimit is the most accesses for which a thread that goes in circles is left to run.
-	SpinLimit = 2000
+	// spinLimit is the most accesses for which a thread that goes in circles is left to run.
+	spinLimit = 2500
 )
 
 type access struct {
@@ -33,13 +34,14 @@ type trail struct {
 	repeated  int // how many accesses in a row were the same as one period before
 	offerAt   int // the value of repeated at which to think of parking
 	suspect   bool
-	persists  bool // the strategy let the thread go on
+	persists  bool         // the strategy let the thread go on
+	places    [][8]uintptr // where it has been seen to go on, in this operation
 	hash      uint64
 	parkedOn  []*Object
 }
 
 func (r *trail) reset() {
-	r.start, r.turnStart = r.length, r.length
+	r.start, r.turnStart, r.places = r.length, r.length, r.places[:0]
 	r.period, r.repeated, r.suspect, r.persists = 0, 0, false, false
 }
 
@@ -73,7 +75,7 @@ func (t *Thread) mayPark() {
 	m, r := t.m, &t.trail
 	r.suspect = false
 	if m.takeover.active || m.Progress != Blocking && t.op.index != NoOp && !t.op.MayWait {
-		r.offerAt = r.repeated + SpinLimit
+		r.offerAt = r.repeated + spinLimit
 		return // the loop itself is the violation, so let it run
 	}
 	for i := r.length - r.period; i < r.length; i++ {
@@ -82,12 +84,32 @@ func (t *Thread) mayPark() {
 			return // the next round will see something new
 		}
 	}
-	if !r.persists && m.choose(t, ChooseSpin, 2) == 1 {
-		r.offerAt, r.persists = r.repeated+min(SpinLimit, m.StepLimit/2), true
-		return
+	if r.persists || m.choose(t, ChooseSpin, 2) == 1 {
+		if t.persist() {
+			return
+		}
 	}
 	r.offerAt, r.persists = r.repeated+r.period, false
 	t.park(Spinning, r.length-r.period)
+}
+
+// persist reports whether a thread that was let go on is to go on still. It looks where in the code the
+// thread is each time that the rounds have doubled, since one loop may give up and lead to another that
+// makes the same accesses.
+func (t *Thread) persist() bool {
+	r := &t.trail
+	var stack [8]uintptr
+	runtime.Callers(4, stack[:])
+	isNew := !slices.Contains(r.places, stack)
+	if isNew {
+		r.places = append(r.places, stack)
+	}
+	if isNew && r.persists {
+		r.repeated, r.offerAt, r.persists = 0, 2*r.period, false
+		return true
+	}
+	r.offerAt, r.persists = r.repeated+r.repeated/r.period*r.period, true
+	return r.offerAt <= min(spinLimit, t.m.StepLimit/2)
 }
 
 // park disables the thread until somebody writes to an object in its trail, from the given index on.

@@ -2,6 +2,7 @@ package search
 
 import (
 	"iter"
+	"slices"
 
 	"github.com/interleave/interleave/generators"
 	"github.com/interleave/interleave/harness/internal/run"
@@ -88,6 +89,11 @@ func (s Sweep) jobs(programs iter.Seq[generators.Program]) iter.Seq[Job] {
 }
 
 func (w *Worker) exhaustProgram(s Sweep, program generators.Program) (result Result) {
+	// A program that is not run is work too, and a budget must run out on many of them.
+	defer func() { result.Steps = max(result.Steps, 1) }()
+	if w.Wanted == string(w.Property) && isMute(w.Spec, program) {
+		return result
+	}
 	w.identified = w.Spec.IsTask() || dependsOnProcess(w.Spec)
 	for workload := range generators.Placements(w.Spec, s.Shape, program) {
 		run.Label(workload)
@@ -97,16 +103,17 @@ func (w *Worker) exhaustProgram(s Sweep, program generators.Program) (result Res
 			break
 		}
 	}
-	// A program that no process may run is work too, and a budget must run out on many of them.
-	result.Steps = max(result.Steps, 1)
 	return result
 }
 
+// isMute reports whether no call of the program returns anything or waits, so that any order of them is legal.
+func isMute(s *spec.Spec, program generators.Program) bool {
+	return !s.IsTask() && !slices.ContainsFunc(slices.Concat(program...), func(c generators.Call) bool {
+		op := s.Operation(c.Op)
+		return op.HasResult() || op.Waits || len(c.Body) > 0
+	})
+}
+
 func dependsOnProcess(s *spec.Spec) bool {
-	for _, op := range s.Operations() {
-		if op.General {
-			return true
-		}
-	}
-	return false
+	return slices.ContainsFunc(s.Operations(), func(op *spec.Operation) bool { return op.General })
 }

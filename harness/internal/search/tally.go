@@ -13,6 +13,8 @@ type Tally struct {
 	Executions, Steps, Workloads int
 	// These are the most in any one execution.
 	Processes, Operations, Crashes, Failures int
+	// Spun is set if an exhaustive search followed a spin loop for a few rounds only.
+	Spun bool
 	// Exercised names the operations that were called.
 	Exercised []string
 	// Complexity is sorted by operation, then by participants.
@@ -24,6 +26,7 @@ func (t *Tally) Add(u *Tally) {
 	t.Executions += u.Executions
 	t.Steps += u.Steps
 	t.Workloads += u.Workloads
+	t.Spun = t.Spun || u.Spun
 	t.Processes, t.Operations = max(t.Processes, u.Processes), max(t.Operations, u.Operations)
 	t.Crashes, t.Failures = max(t.Crashes, u.Crashes), max(t.Failures, u.Failures)
 	for _, name := range u.Exercised {

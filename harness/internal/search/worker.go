@@ -92,15 +92,14 @@ func (w *Worker) finish(result *Result) {
 	k := len(workload.Participants())
 	result.Processes, result.Operations = max(result.Processes, k), max(result.Operations, workload.Operations())
 	// A call that never returned was exercised too.
-	for i := range w.Machine.History.Ops {
-		if op := &w.Machine.History.Ops[i]; op.Pending() {
-			w.Called[slices.Index(w.Spec.Operations(), w.Spec.Operation(op.Name))]++
-		}
+	for _, t := range w.Stranded() {
+		i := slices.Index(w.Spec.Operations(), w.Spec.Operation(t.Invocation().Name))
+		w.Called[i], w.Longest[i] = w.Called[i]+1, max(w.Longest[i], t.OpSteps())
 	}
 	for i, op := range w.Spec.Operations() {
 		if w.Called[i] > 0 {
 			result.exercise(op.Name)
-			if w.Progress != sched.Blocking || len(w.Bounds) > 0 {
+			if len(w.Bounds) > 0 && !op.Waits {
 				bound, _ := w.BoundOn(op, workload.N, k)
 				result.measure(newComplexity(op.Name, workload.N, k, w.Longest[i], bound))
 			}
@@ -185,7 +184,7 @@ func (w *Worker) Exhaust(workload *generators.Workload, scope Scope, budget Budg
 			break
 		}
 	}
-	if e.Diverged {
+	if result.Spun = e.Spun; e.Diverged {
 		result.Finding = w.unrepeatable()
 	} else if e.Incomplete {
 		result.Gap = "some schedules could not be followed to their end: threads ran on past the step limit, " +

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/interleave/interleave/generators"
 	"github.com/interleave/interleave/harness/internal/run"
 	"github.com/interleave/interleave/harness/internal/search"
 	"github.com/interleave/interleave/harness/internal/strategy"
@@ -39,6 +40,32 @@ func (s *Shrinker) polish() {
 	s.joinStretches()
 	s.searchByPreemptions()
 	s.trim()
+	s.relabel()
+}
+
+// relabel numbers the processes and the fresh values in the order in which they appear, if that keeps the violation.
+func (s *Shrinker) relabel() {
+	s.replay(s.best.Workload, s.best.Record)
+	var arrivals []int
+	for _, op := range s.worker.Machine.History.Ops {
+		if !slices.Contains(arrivals, op.Process) {
+			arrivals = append(arrivals, op.Process)
+		}
+	}
+	numbers := s.best.Workload.Participants()
+	if len(arrivals) != len(numbers) {
+		return
+	}
+	w := edited(s.best.Workload, func(_ int, c *generators.Call) { c.Process = numbers[slices.Index(arrivals, c.Process)] })
+	slices.SortFunc(w.Processes, func(a, b []generators.Call) int { return a[0].Process - b[0].Process })
+	if w.Renumber(s.worker.Spec); w.Validate(s.worker.Spec) != nil {
+		return
+	}
+	if found := s.follow(w); found != nil && found.Kind == run.Violated {
+		if found = s.cut(found); !costOf(s.best.Record).less(costOf(found.Record)) {
+			s.accept(found)
+		}
+	}
 }
 
 // offer takes a finding if, cut short, its schedule is plainer than the best.

@@ -24,6 +24,8 @@ type Exhaustive struct {
 	Crashes bool
 	// Incomplete is set if part of the tree could not be walked.
 	Incomplete bool
+	// Spun is set if a spin loop was followed for a few rounds only.
+	Spun bool
 	// Diverged is set if an execution did not repeat the one before it, given the same answers.
 	Diverged bool
 
@@ -56,7 +58,7 @@ type choice struct{ answer, of int }
 
 // Reset starts on a new workload.
 func (e *Exhaustive) Reset() {
-	e.path, e.known, e.Incomplete, e.Diverged = e.path[:0], 0, false, false
+	e.path, e.known, e.Incomplete, e.Spun, e.Diverged = e.path[:0], 0, false, false, false
 	e.spins.reset()
 	e.rewind()
 }
@@ -156,7 +158,9 @@ func (e *Exhaustive) Choose(t *sched.Thread, kind sched.Choice, of int) int {
 		return e.spins.choose(kind, of)
 	}
 	if kind == sched.ChooseSpin {
-		return e.spins.decide(t)
+		answer := e.spins.decide(t)
+		e.Spun = e.Spun || answer == 0
+		return answer
 	}
 	if kind == sched.ChooseCrash && !e.Crashes {
 		return 0
