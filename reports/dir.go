@@ -18,7 +18,7 @@ const PorcupineView DirOption = 1
 // as NAME.svg and NAME.tex, and its replay as by [WriteReplay]. Other files in dir are left alone.
 func WriteDir(dir string, results []*Result, options ...DirOption) error {
 	index := newDocument("Results")
-	index.Tally = tally(results)
+	index.Tally = Tally(results)
 	for i, stem := range fileStems(results) {
 		a, err := writeResult(dir, stem, results[i], slices.Contains(options, PorcupineView))
 		if err != nil {

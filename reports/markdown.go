@@ -16,13 +16,13 @@ func Markdown(w io.Writer, results []*Result) error {
 	const tableRoom, room = 30_000, 64_000
 	sorted := byUrgency(results)
 	var b strings.Builder
-	fmt.Fprintf(&b, "## interleave: %s\n", tally(results))
+	fmt.Fprintf(&b, "## interleave: %s\n", Tally(results))
 	if len(results) > 0 {
 		b.WriteString("\n| Verdict | Name | Finding | Covered |\n|---|---|---|---|\n")
 	}
 	for i, r := range sorted {
 		if b.Len() > tableRoom {
-			fmt.Fprintf(&b, "\nLeft out for lack of room: %s.\n", tally(sorted[i:]))
+			fmt.Fprintf(&b, "\nLeft out for lack of room: %s.\n", Tally(sorted[i:]))
 			break
 		}
 		b.WriteString(r.markdownRow())

@@ -1,6 +1,7 @@
 package reports
 
 import (
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -89,8 +90,14 @@ func WriteFile(path string, data []byte) error {
 func replaceFile(path string, data []byte) error {
 	old, err := os.Stat(path)
 	exists := err == nil
-	if exists && !old.Mode().IsRegular() {
-		return os.WriteFile(path, data, 0o666)
+	// /dev/stdout looks like a regular file when it is redirected to one.
+	if exists && (!old.Mode().IsRegular() || strings.HasPrefix(path, "/dev/std") || strings.HasPrefix(path, "/dev/fd/")) {
+		f, err := os.OpenFile(path, os.O_WRONLY|os.O_APPEND, 0)
+		if err != nil {
+			return err
+		}
+		_, err = f.Write(data)
+		return cmp.Or(err, f.Close())
 	}
 	if target, err := filepath.EvalSymlinks(path); err == nil {
 		path = target
@@ -108,10 +115,7 @@ func replaceFile(path string, data []byte) error {
 		_ = f.Chmod(old.Mode() & fs.ModePerm) // not every file system has permissions
 	}
 	_, err = f.Write(data)
-	if closing := f.Close(); err == nil {
-		err = closing
-	}
-	if err == nil {
+	if err = cmp.Or(err, f.Sync(), f.Close()); err == nil {
 		err = os.Rename(temporary, path)
 	}
 	if err != nil {

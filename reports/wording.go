@@ -276,8 +276,9 @@ func (r *Result) extent() string {
 	return how + ": " + count(r.Executions, "execution") + ", up to " + count(c.Processes, "process") + " and " + count(c.Operations, "operation")
 }
 
-// tally counts the results by verdict, and says whether catalogue entries got theirs.
-func tally(results []*Result) string {
+// Tally counts the results by verdict, as in "23 ok, 2 violations", and says whether catalogue
+// entries got theirs.
+func Tally(results []*Result) string {
 	seen, catalogued, unexpected := map[string]int{}, 0, 0
 	for _, r := range results {
 		seen[r.Verdict.word()]++

@@ -148,6 +148,11 @@ func (o *output) keep(err error) {
 
 // finish writes the files, and returns the command's error or exit status.
 func (o *output) finish() error {
+	// The catalogue has a closing line of its own.
+	if len(o.results) > 1 && o.results[0].Expected == "" && o.text() {
+		_, err := fmt.Fprintf(o.cmd.OutOrStdout(), "In all: %s.\n", reports.Tally(o.results))
+		o.keep(err)
+	}
 	if o.dir != "" {
 		o.keep(o.writeDir())
 	}
