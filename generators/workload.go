@@ -18,6 +18,7 @@ type Call struct {
 	Op      string
 	Arg     history.Value
 	// Body holds the reads and writes of a transaction, whose Op is [spec.Begin]. A commit follows them.
+	// Their own Process is not looked at.
 	Body []Call
 	// ID tells calls apart while a workload is being shrunk. The harness sets it.
 	ID int32

@@ -40,7 +40,11 @@ func (c *check) replayOf(found *search.Finding, trace *evidence.Trace, minimal b
 
 func stored(calls []generators.Call) (list []reports.ReplayCall) {
 	for _, c := range calls {
-		list = append(list, reports.ReplayCall{Process: c.Process, Op: c.Op, Arg: c.Arg, Body: stored(c.Body)})
+		body := stored(c.Body)
+		for i := range body {
+			body[i].Process = c.Process
+		}
+		list = append(list, reports.ReplayCall{Process: c.Process, Op: c.Op, Arg: c.Arg, Body: body})
 	}
 	return list
 }

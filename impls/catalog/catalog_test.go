@@ -1,0 +1,193 @@
+package catalog_test
+
+import (
+	"flag"
+	"fmt"
+	"path/filepath"
+	"runtime"
+	"slices"
+	"testing"
+	"time"
+
+	"github.com/google/go-cmp/cmp"
+
+	"github.com/interleave/interleave/harness"
+	"github.com/interleave/interleave/harness/mem"
+	"github.com/interleave/interleave/impls/agreement"
+	"github.com/interleave/interleave/impls/catalog"
+	"github.com/interleave/interleave/impls/stm"
+	"github.com/interleave/interleave/reports"
+	"github.com/interleave/interleave/spec"
+)
+
+var seeds = flag.Uint64("seeds", 2, "on how many seeds every entry is checked")
+
+// smallest holds the processes and operations of each broken entry's smallest counterexample.
+var smallest = map[string]string{
+	"register/zero-clearing-writer": "2/2", "register/clear-before-set": "2/2", "register/clear-upward": "2/4",
+	"register/unary-regular-as-atomic": "2/3", "register/unary-scan-up-only": "2/5",
+	"register/timestamp-two-readers": "3/3", "register/multi-reader-no-write-back": "3/3",
+	"register/regular-bit-always-writes": "2/2", "register/tromp-no-line-6": "2/4",
+	"register/fault-tolerant-two-readers": "3/3",
+
+	"splitter/no-recheck": "2/2", "splitter/fair-cas-few-arrive": "3/3", "renaming/plain-splitters": "2/2",
+
+	"snapshot/single-collect": "3/3", "snapshot/no-helping": "2/3", "snapshot/borrows-early": "2/3",
+	"snapshot/adaptive-as-printed": "2/2", "snapshot/adaptive-shifting-collect": "2/4",
+	"snapshot/adaptive-obtain-spins": "1/1", "snapshot/adaptive-first-update-only": "1/3", "snapshot/adaptive-fai": "1/1",
+
+	"commit-adopt/one-round": "2/2", "consensus/from-binary-as-printed": "1/1", "consensus/stack-three": "3/3",
+	"consensus/pairwise-cas": "3/3", "consensus/double-cas-as-printed": "2/2", "consensus/from-set-agreement": "2/2",
+
+	"counter/flag-first": "2/2", "counter/read-swapped": "2/2",
+	"casn/as-printed": "1/1", "stm/casn-as-printed": "2/2", "stm/no-read-validation": "2/2",
+
+	"queue/reserve-then-store": "2/3", "queue/herlihy-wing-one-pass": "2/4",
+	"queue/herlihy-wing-point-at-reserve": "2/3", "queue/herlihy-wing-point-at-store": "2/3",
+}
+
+func entry(t testing.TB, name string) catalog.Entry {
+	t.Helper()
+	e, ok := catalog.Lookup(name)
+	if !ok {
+		t.Fatalf("there is no entry %s", name)
+	}
+	return e
+}
+
+// expect holds a result to the entry's verdict and size, and replays it from its file.
+func expect(t *testing.T, e catalog.Entry, result *reports.Result) {
+	t.Helper()
+	if result.Verdict != e.Verdict || result.Property != e.Property {
+		t.Fatalf("want %s (%s), got\n%s", e.Verdict, e.Property, reports.Text(result, reports.TextOptions{}))
+	}
+	c := result.Counterexample
+	if e.Verdict == reports.OK {
+		return
+	}
+	if size := fmt.Sprintf("%d/%d", c.Processes, c.Operations); size != smallest[e.Name] || !c.Minimal {
+		t.Fatalf("seed %d: the size is %s, minimal = %t; want %s", result.Seed, size, c.Minimal, smallest[e.Name])
+	}
+	path, err := reports.WriteReplay(t.TempDir(), result)
+	if err != nil {
+		t.Fatal(err)
+	}
+	stored, err := reports.ReadReplay(path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	again := e.Replay(t.Context(), stored)
+	if again.Verdict != reports.Violation || again.Property != result.Property || len(again.Notes) > 0 {
+		t.Fatalf("seed %d: the replay gave\n%s", result.Seed, reports.Text(again, reports.TextOptions{}))
+	}
+	if diff := cmp.Diff(c.Steps, again.Counterexample.Steps); diff != "" {
+		t.Fatalf("seed %d: the replay took other steps:\n%s", result.Seed, diff)
+	}
+}
+
+func TestEveryEntryOnSeveralSeeds(t *testing.T) {
+	if n := len(catalog.Entries()); n != 67 {
+		t.Errorf("there are %d entries, want 67", n)
+	}
+	for _, e := range catalog.Entries() {
+		t.Run(e.Name, func(t *testing.T) {
+			t.Parallel()
+			for seed := range *seeds {
+				expect(t, e, e.Run(t.Context(), harness.Seed(2+seed), harness.TestFlags(t)))
+			}
+		})
+	}
+}
+
+func TestEveryEntryExhaustively(t *testing.T) {
+	if testing.Short() {
+		t.Skip("takes some seconds")
+	}
+	for _, e := range catalog.Entries() {
+		t.Run(e.Name, func(t *testing.T) {
+			t.Parallel()
+			result := e.Run(t.Context(), harness.Exhaustive())
+			if expect(t, e, result); result.Exhaustive != (e.Verdict == reports.OK) {
+				t.Errorf("exhaustive = %t", result.Exhaustive)
+			}
+		})
+	}
+}
+
+func TestHundredSeeds(t *testing.T) {
+	for _, name := range []string{"register/zero-clearing-writer", "register/timestamp-two-readers", "queue/reserve-then-store"} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			for seed := range uint64(100) {
+				expect(t, entry(t, name), entry(t, name).Run(t.Context(), harness.Seed(seed)))
+			}
+		})
+	}
+}
+
+func TestWorkersChangeNothingAndLeaveNothing(t *testing.T) {
+	before := runtime.NumGoroutine()
+	for _, name := range []string{"snapshot/adaptive-shifting-collect", "stm/casn-as-printed", "queue/herlihy-wing", "renaming/grid"} {
+		var results []*reports.Result
+		for _, workers := range []int{1, 5} {
+			result := entry(t, name).Run(t.Context(), harness.Seed(7), harness.Workers(workers), harness.TestFlags(t))
+			result.Seconds, result.Model = 0, nil
+			results = append(results, result)
+		}
+		if diff := cmp.Diff(results[0], results[1]); diff != "" {
+			t.Errorf("%s differs between one worker and five:\n%s", name, diff)
+		}
+	}
+	// A goroutine may still be on its way out.
+	for tries := 0; runtime.NumGoroutine() > before && tries < 1000; tries++ {
+		time.Sleep(10 * time.Millisecond)
+	}
+	if after := runtime.NumGoroutine(); after > before {
+		t.Errorf("there were %d goroutines, and now there are %d", before, after)
+	}
+}
+
+func TestImplementationsCompose(t *testing.T) {
+	t.Parallel()
+	harness.Check(t, spec.CommitAdopt, harness.Algorithm(agreement.NewCommitAdoptOnRegisters), harness.Allow(mem.Registers),
+		harness.SingleWriter(), harness.WaitFree(func(n, _ int) int { return 4*n*(n+1) + 2 }))
+	harness.Check(t, spec.CASn, harness.Algorithm(stm.NewCASnOnSTM), harness.Allow(mem.CASns), harness.LockFree())
+}
+
+// The entries that are broken in one respect only are right in the others.
+func TestWhatBrokenEntriesStillDo(t *testing.T) {
+	t.Parallel()
+	noHelping, fai := entry(t, "snapshot/no-helping"), entry(t, "snapshot/adaptive-fai")
+	harness.Check(t, noHelping.Spec, noHelping.Subject, harness.LockFree())
+	harness.Check(t, fai.Spec, fai.Subject, harness.Allow(mem.Registers, mem.FetchAndIncrements))
+	for _, name := range []string{"queue/herlihy-wing-point-at-reserve", "queue/herlihy-wing-point-at-store"} {
+		harness.Check(t, spec.Queue, entry(t, name).Subject)
+	}
+}
+
+func TestTwoReadersTakeAFailure(t *testing.T) {
+	t.Parallel()
+	steps := entry(t, "register/fault-tolerant-two-readers").Run(t.Context()).Counterexample.Steps
+	if !slices.ContainsFunc(steps, func(s reports.Step) bool { return s.Kind == reports.Failure }) {
+		t.Errorf("no register fails in %v", steps)
+	}
+}
+
+// The files are as the first release wrote them. Never write them again.
+func TestStoredReplaysStillReplay(t *testing.T) {
+	t.Parallel()
+	paths, err := filepath.Glob("testdata/v*/*.replay.json")
+	if err != nil || len(paths) == 0 {
+		t.Fatal("no stored replays", err)
+	}
+	for _, path := range paths {
+		stored, err := reports.ReadReplay(path)
+		if err != nil {
+			t.Fatal(err)
+		}
+		result := entry(t, stored.Name).Replay(t.Context(), stored)
+		if result.Verdict != reports.Violation || result.Property != stored.Property || len(result.Notes) > 0 {
+			t.Errorf("%s:\n%s", path, reports.Text(result, reports.TextOptions{}))
+		}
+	}
+}
