@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/interleave/interleave/properties/internal/monitor"
+	"github.com/interleave/interleave/spec"
 	"github.com/interleave/interleave/spec/history"
 )
 
@@ -15,7 +16,9 @@ type evidence struct {
 	// shown are the steps that show the violation. They have the times of the plan.
 	shown []step
 	// near are the steps among which the culprit was found to have no place.
-	near []step
+	near    []step
+	byValue bool
+	surplus *surplus
 }
 
 // trialStates is how many states one try at a smaller violation may take.
@@ -109,7 +112,7 @@ func (j *Judge) cutDown() evidence {
 	}
 	if f.byValue {
 		f.steps = j.fewestValues(f.steps)
-		return evidence{rule: f.rule, culprit: j.firstToFail(f), shown: f.steps, near: f.steps}
+		return evidence{rule: f.rule, culprit: j.firstToFail(f), shown: f.steps, near: f.steps, byValue: true}
 	}
 	if f.rule == realTime && f.blocked == history.Never {
 		_, f.blocked = j.searchPiece(f.steps, trialStates)
@@ -122,8 +125,45 @@ func (j *Judge) cutDown() evidence {
 			e.near = j.upTo(window, e.culprit, realTime)
 		}
 	}
+	if len(e.near) > 2*tiny && f.rule == realTime {
+		if e.surplus = j.surplus(&e.culprit); e.surplus != nil {
+			e.shown = e.surplus.unmatched
+			return e
+		}
+	}
 	e.shown = j.withContext(e, j.fewestSteps(e))
 	return e
+}
+
+// surplus is an object with two states that has left one of them more often than it can have got there.
+type surplus struct {
+	left, entered int
+	// unmatched are the last of the steps that left it. The rest pair off with those that entered it.
+	unmatched []step
+}
+
+// surplus counts the changes to a mutex, or a key of a set, up to the culprit's return. In a long
+// queue for a lock every one of them is needed to show that there is one too many.
+func (j *Judge) surplus(culprit *step) *surplus {
+	steps := placeOf(j.steps, culprit)
+	c, ok := j.cellOf(steps)
+	if !ok || c.origin != spec.Mutex && c.origin != spec.Set || !effectOf(c.origin, culprit).sets {
+		return nil
+	}
+	state, s := effectOf(c.origin, culprit).seen, &surplus{}
+	leaving := keep(steps, func(other *step) bool {
+		e := effectOf(c.origin, other)
+		if e.sets && e.left == state && other.call <= culprit.ret {
+			s.entered++
+		}
+		return e.sets && e.seen == state && inReturnOrder(*other, *culprit) <= 0
+	})
+	slices.SortFunc(leaving, inReturnOrder)
+	s.left, s.unmatched = len(leaving), leaving[min(s.entered, len(leaving)):]
+	if len(s.unmatched) == 0 || len(s.unmatched) == 1 && c.initial == state {
+		return nil
+	}
+	return s
 }
 
 // fewestValues drops whole values, and then single steps that only look. Neither can make a legal

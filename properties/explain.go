@@ -17,6 +17,7 @@ const explainStates = 20_000_000
 // explain accounts for the violation that Decide has just found.
 func (j *Judge) explain(h *history.History, broken Property) Explanation {
 	j.budget.Grant(explainStates - j.budget.States)
+	j.explaining = true
 	switch stray := strayPoint(h); {
 	case j.spec.IsTask():
 		e := Explanation{Culprit: -1}
@@ -57,6 +58,8 @@ func (j *Judge) explainOrder(h *history.History, broken Property) Explanation {
 	switch {
 	case broken == Points:
 		reason = t.byPoints(options)
+	case e.surplus != nil:
+		reason = t.bySurplus(e.surplus)
 	case reason == "":
 		reason = t.inGeneral(options)
 	case broken == Quiescent && t.ordered:
@@ -103,7 +106,7 @@ type options struct {
 // result that it saw.
 func (j *Judge) optionsOf(t *telling, e evidence) (o options) {
 	const longest, most = 4096, 24
-	if len(t.all) > longest {
+	if len(t.all) > longest || e.byValue && overlaps(t.all) > 2*tiny { // no search gets through such a queue
 		return o
 	}
 	prefix, watched := j.upTo(t.all, *t.culprit, t.rule), e.near
@@ -149,6 +152,16 @@ func (j *Judge) optionsOf(t *telling, e evidence) (o options) {
 		o.nearest = o.allowed
 	}
 	return o
+}
+
+// overlaps counts the steps that have not returned when the next one is called.
+func overlaps(steps []step) (count int) {
+	for i := 1; i < len(steps); i++ {
+		if steps[i-1].ret >= steps[i].call {
+			count++
+		}
+	}
+	return count
 }
 
 func (j *Judge) explainRead(h *history.History) Explanation {

@@ -16,7 +16,8 @@ type Judge struct {
 	property Property
 	limits   Limits
 	// thorough sends even tiny histories the way of long ones.
-	thorough bool
+	thorough   bool
+	explaining bool
 
 	budget  search.Budget
 	methods method
@@ -103,6 +104,10 @@ func (j *Judge) rescue(err *error) {
 	case badHistory:
 		*err = cause.error
 	default:
+		if j.spec.Origin() != nil {
+			*err = fmt.Errorf("the judge of the built-in spec %s panicked, which is a bug in interleave: %v", j.spec.Name(), cause)
+			return
+		}
 		*err = fmt.Errorf("spec %s panicked: %v: a specification must handle every call in every state, "+
 			"even one that no correct object reaches", j.spec.Name(), cause)
 	}
@@ -110,6 +115,7 @@ func (j *Judge) rescue(err *error) {
 
 func (j *Judge) refill() {
 	j.budget, j.methods = search.Budget{States: j.limits.States, Poll: j.limits.Poll}, 0
+	j.explaining = false
 }
 
 // within does the work with no more than the given number of the budget's states.

@@ -132,7 +132,11 @@ func (j *Judge) cut(steps []step) (pieces [][]step) {
 // has to backtrack far go to the search that prunes. The pieces take turns with growing allowances,
 // so that a hard one does not hide a violation in an easy one.
 func (j *Judge) linearizePieces(pieces [][]step) Outcome {
-	for effort := int64(1); len(pieces) > 0; effort = min(4*effort, 1<<32) {
+	effort := int64(1)
+	if j.explaining { // its many small tries mostly fail, which is where pruning pays
+		effort = 4
+	}
+	for ; len(pieces) > 0; effort = min(4*effort, 1<<32) {
 		var open [][]step
 		for _, piece := range pieces {
 			var outcome Outcome

@@ -82,5 +82,6 @@ type Explanation struct {
 	Diff string
 	// Evidence holds the indexes, in order, of a few operations that show the violation. It does not
 	// come from leaving the others out: the history stays violated whichever of them are put back.
+	// The one exception is a long run on a mutex or a set, where Reason counts the pairs that cancel.
 	Evidence []int
 }

@@ -27,6 +27,13 @@ func (t *telling) byPattern() string {
 		own = keep(own, func(s *step) bool { return s.keyed() || !s.def.ReadOnly })
 	}
 	own = placeOf(own, t.culprit)
+	// The patterns know of one place only. What is shown of others goes back in afterwards.
+	here, ours := make([]bool, len(t.h.Ops)), t.shown
+	for _, s := range own {
+		here[s.index] = true
+	}
+	t.shown = keep(ours, func(s *step) bool { return here[s.index] })
+	defer func() { t.shown = append(t.shown, keep(ours, func(s *step) bool { return !here[s.index] })...) }()
 	switch origin := t.spec.Origin(); {
 	case t.culprit.anyResult:
 		return ""
@@ -65,7 +72,10 @@ func result(s *step) string { return clip(s.def.FormatResult(s.op.Result)) }
 
 // whole returns the step with its result, such as "Read() = 1".
 func whole(s *step) string {
-	if s.op.Pending() || !s.def.HasResult() {
+	if s.op.Pending() {
+		return "the pending " + call(s)
+	}
+	if !s.def.HasResult() {
 		return call(s)
 	}
 	return call(s) + " = " + result(s)
@@ -121,15 +131,24 @@ func (t *telling) because(o options) string {
 	}
 }
 
+// showMore shows more than the violation needs, so that a reader need not wonder what else there was: all
+// of a short history, or else the last few steps that are legal anywhere.
+func (t *telling) showMore() {
+	const short, few = 12, 6
+	around := keep(t.all, func(s *step) bool { return !t.rule.precedes(t.culprit, s) })
+	if len(around) > short {
+		around = keep(around, func(s *step) bool { return !s.def.HasResult() && !s.def.Waits && len(t.shown) < 3 })
+		around = around[max(0, len(around)-few):]
+	}
+	t.shown = slices.CompactFunc(inPlanOrder(t.shown, around), func(a, b step) bool { return a.index == b.index })
+}
+
 func (t *telling) inGeneral(o options) string {
-	if t.rule == programOrder {
+	if t.showMore(); t.rule == programOrder {
 		return fmt.Sprintf("%s's %s, but in any legal order that keeps the order of each process, %s.%s",
 			t.who(t.culprit), t.returned(), t.verdictOn(o), t.because(o))
 	}
-	around := t.all
-	if len(t.upTo(t.all, *t.culprit, t.rule)) > tiny/2 {
-		around = t.shown
-	}
+	around := t.shown
 	var before, during []string
 	for i := range around {
 		switch s := &around[i]; {
@@ -163,6 +182,7 @@ func (t *telling) inGeneral(o options) string {
 }
 
 func (t *telling) byPoints(o options) string {
+	t.showMore()
 	var claimed []string
 	for i := range t.all {
 		if s := &t.all[i]; s.op.Point != 0 && s.call <= t.culprit.ret {
@@ -206,6 +226,7 @@ func (t *telling) ofCounter(steps []step) string {
 		}
 	}
 	own := change(t.culprit)
+	t.showMore()
 	switch got := t.culprit.op.Result.Int() - own; {
 	case t.rule == programOrder || t.property == Quiescent:
 		return ""

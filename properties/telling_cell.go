@@ -2,6 +2,7 @@ package properties
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/interleave/interleave/spec"
@@ -57,7 +58,7 @@ func (t *telling) ofCell(steps []step) string {
 	}
 	t.ordered = true
 	return fmt.Sprintf("%s, but nothing had %s yet: %s began only after it had finished.",
-		t.returned(), strings.Replace(c.supplied(), "wrote", "written", 1), call(later))
+		t.returned(), c.participle(), call(later))
 }
 
 func (t *telling) effectOnOwnRegister(s *step) effect {
@@ -101,8 +102,7 @@ func (c *cellTelling) outOfDate() string {
 		case s.anyResult || s.index == c.culprit.index || e.sets && e.left == c.wanted:
 		case c.rule.precedes(s, c.culprit) && c.allSuppliersPrecede(s) && e.sets:
 			c.citeSupplier()
-			return fmt.Sprintf("%s, but %s had finished before it began and nothing %s after that.",
-				c.returned(), whole(s), c.supplied())
+			return c.goneAfter(s)
 		case c.rule.precedes(s, c.culprit) && c.allSuppliersPrecede(s) && e.sees && e.seen != c.wanted:
 			reader = s
 		case e.sets && e.sees && e.seen == c.wanted && c.nothingBetween(s):
@@ -117,14 +117,25 @@ func (c *cellTelling) outOfDate() string {
 		return fmt.Sprintf("%s's %s and %s's %s cannot both be right: whichever came first, nothing %s before the other.",
 			c.who(rival), whole(rival), c.who(c.culprit), whole(c.culprit), c.supplied())
 	default:
-		return ""
+		return c.noWayBack()
 	}
 }
 
+func (c *cellTelling) goneAfter(s *step) string {
+	culprit, other := c.returned(), whole(s)
+	if call(s) == call(c.culprit) {
+		culprit, other = c.who(c.culprit)+"'s "+culprit, c.who(s)+"'s "+other
+	}
+	return fmt.Sprintf("%s, but %s had finished before it began and nothing %s after that.", culprit, other, c.supplied())
+}
+
 func (c *cellTelling) inversion(reader *step) string {
-	if !reader.def.ReadOnly || !c.culprit.def.ReadOnly || c.origin == spec.Set {
-		return fmt.Sprintf("%s, but %s had finished before it began and nothing %s after that.",
-			c.returned(), whole(reader), c.supplied())
+	newer := slices.ContainsFunc(c.shown, func(w step) bool {
+		e := c.effect(&w)
+		return e.sets && e.left == c.effect(reader).seen && (!c.rule.precedes(&w, reader) || c.allSuppliersPrecede(&w))
+	})
+	if !newer || !reader.def.ReadOnly || !c.culprit.def.ReadOnly || c.origin == spec.Set {
+		return c.goneAfter(reader)
 	}
 	return fmt.Sprintf("This is a new-old inversion: %s's %s returned the new value, %s, and after it had finished, "+
 		"%s's %s returned the old one, %s.",
@@ -153,6 +164,55 @@ func (c *cellTelling) allSuppliersPrecede(s *step) bool {
 func (c *cellTelling) nothingBetween(rival *step) bool {
 	return c.rule != programOrder && rival.ret <= c.culprit.ret &&
 		c.allSuppliersPrecede(rival) && c.allSuppliersPrecede(c.culprit)
+}
+
+// noWayBack tells of a value that was replaced, where all that could have brought it back are ruled out.
+func (c *cellTelling) noWayBack() string {
+	const most = 4
+	var last *step
+	for i := range c.shown {
+		if s := &c.shown[i]; c.effect(s).sets && c.effect(s).left != c.wanted && c.rule.precedes(s, c.culprit) {
+			last = s
+		}
+	}
+	if last == nil || c.rule == programOrder {
+		return ""
+	}
+	var hopes []string
+	for _, s := range c.suppliers {
+		if !c.rule.precedes(s, last) {
+			hopes = append(hopes, whole(s))
+		}
+	}
+	if len(hopes) > most || len(hopes) == 0 {
+		return ""
+	}
+	for _, s := range c.suppliers {
+		if !c.rule.precedes(s, last) && s.op.Pending() {
+			c.cite(s)
+		}
+	}
+	return fmt.Sprintf("%s, but %s had finished before it began. Only %s could have %s after that, and the other "+
+		"results rule that out.", c.returned(), whole(last), inWords(hopes, "or"), c.participle())
+}
+
+func (c *cellTelling) participle() string {
+	return strings.Replace(c.supplied(), "wrote", "written", 1)
+}
+
+func (t *telling) bySurplus(s *surplus) string {
+	c := cellTelling{telling: t}
+	c.cell, _ = t.cellOf([]step{*t.culprit})
+	e := effectOf(c.origin, t.culprit)
+	c.wanted = e.left
+	done := c.supplied()
+	c.wanted = e.seen
+	reason := fmt.Sprintf("By the time %s's %s, %d operations had %s, but only %d can have %s: one too few",
+		t.who(t.culprit), t.returned(), s.left, done, s.entered, c.supplied())
+	if c.origin == spec.Mutex && e.left == yes {
+		reason += ", so two held it at once"
+	}
+	return reason + ". The earlier ones pair off, and are not shown."
 }
 
 // lostAppend tells of a Get that lacks what a finished Append added, with no Put to excuse it.

@@ -76,6 +76,18 @@ func (c *collectionTelling) added() string {
 
 func (f *fate) String() string { return clip(f.value.String()) }
 
+// citeAll shows how the values came and went, unless that takes many steps.
+func (c *collectionTelling) citeAll(fates ...*fate) {
+	const few = 6
+	for _, f := range fates {
+		if steps := slices.Concat(f.adds, f.removes); len(steps) <= few {
+			for _, s := range steps {
+				c.cite(s)
+			}
+		}
+	}
+}
+
 // notThere tells of a value that the object cannot have held.
 func (c *collectionTelling) notThere(f *fate) string {
 	removal := !c.culprit.def.ReadOnly
@@ -88,6 +100,7 @@ func (c *collectionTelling) notThere(f *fate) string {
 		c.cite(f.adds[0])
 		return fmt.Sprintf("%s, but %s began only after it had finished.", c.returned(), call(f.adds[0]))
 	case removal && len(f.removes) > len(f.adds):
+		c.citeAll(f)
 		return fmt.Sprintf("%s, but %s was %s only %s and came out %s.",
 			c.returned(), f, c.added(), times(len(f.adds)), times(len(f.removes)))
 	case len(f.adds) == 1 && len(f.removes) == 1 && c.rule.precedes(f.removes[0], c.culprit):
@@ -107,7 +120,7 @@ func (c *collectionTelling) stays(f *fate) (string, bool) {
 		return "nothing removed " + f.String(), len(c.takers) == 0
 	default:
 		late := !slices.ContainsFunc(f.removes, func(s *step) bool { return !c.rule.precedes(c.culprit, s) })
-		return fmt.Sprintf("%s was not removed until after %s had finished", f, whole(c.culprit)), late
+		return f.String() + " was removed only later", late
 	}
 }
 
@@ -116,6 +129,7 @@ func (c *collectionTelling) notEmpty() string {
 	for _, f := range c.fates {
 		if stays, ok := c.stays(f); ok && c.rule.precedes(f.adds[0], c.culprit) {
 			c.ordered = true
+			c.citeAll(f)
 			return fmt.Sprintf("%s, but %s had finished before it began and %s.", c.returned(), call(f.adds[0]), stays)
 		}
 		values = append(values, f.String())
@@ -188,6 +202,7 @@ func (c *collectionTelling) notNext(own *fate) string {
 	for _, f := range c.fates {
 		if stays, ok := c.stays(f); ok && f != own && inTheWay(f) {
 			c.ordered = c.rule != programOrder
+			c.citeAll(own, f)
 			return fmt.Sprintf("%s, but %s was %s: %s, and %s.", c.returned(), f, where, why(f), stays)
 		}
 	}

@@ -27,14 +27,14 @@ func boundedQueue(capacity int) *Spec {
 		return appended(items, v), true
 	}
 	why := func(items []item, _ item, _ bool) string {
-		return fmt.Sprintf("the queue held %d items and has room for %d", len(items), capacity)
+		return fmt.Sprintf("the queue has room for %[2]d and held %[1]d", len(items), capacity)
 	}
 	s := New("bounded-queue", []item(nil),
-		Op("TryEnqueue", tryEnqueue).Fills().Explained(why).Alias("offer"),
+		Op("TryEnqueue", tryEnqueue).Fills().Explained(why).Alias("offer", "tryenq"),
 		Waiting("Put", func(items []item, v item) ([]item, None, bool) {
 			next, ok := tryEnqueue(items, v)
 			return next, None{}, ok
-		}).Fills().Alias("enqueue", "enq"),
+		}).Fills().Explained(func([]item, item, None) string { return "the queue was full" }).Alias("enqueue", "enq"),
 		queueDequeue, queueTake, queuePeek, length[item](),
 	)
 	if capacity < 1 {

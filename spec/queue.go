@@ -8,7 +8,7 @@ package spec
 //	Peek() (int, bool)
 //	Len() int
 var Queue = builtin(New("queue", []item(nil),
-	Command("Enqueue", appended).Fills().Alias("enq", "push", "offer", "add", "put"),
+	Command("Enqueue", appended).Fills().Alias("enq", "push", "offer", "add", "put", "insert"),
 	queueDequeue, queueTake, queuePeek, length[item](),
 ))
 

@@ -22,10 +22,10 @@ var Set = builtin(New("set", []item(nil),
 			return sorted, false
 		}
 		return without(sorted, i), true
-	}).With(Keys(3)).Keyed(itself).Alias("delete"),
+	}).With(Keys(3)).Keyed(itself).Alias("delete", "del", "rem", "erase"),
 	Op("Contains", func(sorted []item, k item) ([]item, bool) {
 		_, found := slices.BinarySearchFunc(sorted, k, item.Compare)
 		return sorted, found
-	}).With(Keys(3)).Keyed(itself).ReadOnly().Alias("has", "member", "find"),
+	}).With(Keys(3)).Keyed(itself).ReadOnly().Alias("has", "member", "find", "lookup"),
 	length[item](),
 ))

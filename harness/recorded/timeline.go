@@ -80,7 +80,8 @@ func timeline(s *spec.Spec, h *history.History, ops []history.Op) reports.Timeli
 	for _, p := range processes {
 		t.Lanes = append(t.Lanes, h.ProcessName(p))
 	}
-	oneLine := h.Ops[0].Line == h.Ops[len(h.Ops)-1].Line
+	last := &h.Ops[len(h.Ops)-1]
+	oneLine := len(h.Ops) > 1 && last.Line == 1 && last.EndLine <= 1
 	for _, op := range ops {
 		if op.Process, _ = slices.BinarySearch(processes, op.Process); oneLine {
 			op.Line, op.EndLine = 0, 0 // they would tell nothing
@@ -92,7 +93,7 @@ func timeline(s *spec.Spec, h *history.History, ops []history.Op) reports.Timeli
 
 // witness returns the start of a history that passed, with points if it is linearizable.
 func (c *check) witness() *reports.Timeline {
-	const states = 2000
+	const states = 400
 	h := c.file.History
 	judge := c.newJudge(c.property())
 	judge.SetLimits(properties.Limits{States: states})

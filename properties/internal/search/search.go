@@ -301,9 +301,10 @@ func (s *Searcher[S]) wasteful(f *frame[S], op int32) bool {
 
 func (s *Searcher[S]) push(f *frame[S]) {
 	last := len(s.untried) - 1
-	child := frame[S]{
-		state: s.untried[last], from: f.to, admitted: f.admitted, via: f.move, used: f.used, untried: int32(last),
-	}
+	s.frames = append(s.frames, frame[S]{}) // f may now be a stale copy, but is only read
+	child := &s.frames[len(s.frames)-1]
+	child.state, child.untried = s.untried[last], int32(last)
+	child.from, child.admitted, child.via, child.used = f.to, f.admitted, f.move, f.used
 	s.untried = s.untried[:last]
 	s.done[f.move] = true
 	for _, op := range s.frontiers[f.from:f.to] {
@@ -315,12 +316,11 @@ func (s *Searcher[S]) push(f *frame[S]) {
 	case s.Ops[f.move].Return == Never:
 		child.used = s.dead.use(f.used, f.move)
 	case !s.Untimed:
-		s.admit(&child)
+		s.admit(child)
 	case s.follower[f.move] != None:
 		s.insert(child.from, s.follower[f.move])
 	}
 	child.to = int32(len(s.frontiers))
-	s.frames = append(s.frames, child)
 }
 
 func (s *Searcher[S]) pop() {

@@ -1,0 +1,258 @@
+package recorded
+
+import (
+	"bufio"
+	"encoding/json"
+	"fmt"
+	"os"
+	"runtime"
+	"runtime/debug"
+	"runtime/metrics"
+	"slices"
+	"testing"
+	"time"
+
+	"github.com/anishathalye/porcupine"
+
+	"github.com/interleave/interleave/reports"
+	"github.com/interleave/interleave/spec"
+	"github.com/interleave/interleave/spec/history"
+	"github.com/interleave/interleave/spec/history/formats"
+)
+
+// fastest returns the least time that the work takes in a few runs, each on a fresh heap.
+func fastest(runs int, work func()) time.Duration {
+	best := time.Duration(1<<63 - 1)
+	for range runs {
+		debug.FreeOSMemory()
+		start := time.Now()
+		work()
+		best = min(best, time.Since(start))
+	}
+	return best
+}
+
+// peakMemory returns the most that the runtime held from the system during the work.
+func peakMemory(work func()) (peak uint64) {
+	debug.FreeOSMemory()
+	samples := []metrics.Sample{{Name: "/memory/classes/total:bytes"}, {Name: "/memory/classes/heap/released:bytes"}}
+	done := make(chan struct{})
+	go func() {
+		defer close(done)
+		work()
+	}()
+	for finished := false; !finished; {
+		select {
+		case <-done:
+			finished = true
+		case <-time.After(time.Millisecond):
+		}
+		metrics.Read(samples)
+		peak = max(peak, samples[0].Value.Uint64()-samples[1].Value.Uint64())
+	}
+	return peak
+}
+
+func mustCheck(b *testing.B, path string, s *spec.Spec, want reports.Verdict) func() {
+	b.Helper()
+	return func() {
+		if result := CheckFile(b.Context(), path, Options{Spec: s}); result.Verdict != want {
+			b.Errorf("%s: got %s, want %s: %s", path, result.Verdict, want, result.Message)
+		}
+	}
+}
+
+// decodeJSON is the least that encoding/json can do with a file: one struct, used again for each line.
+func decodeJSON(b *testing.B, path string) {
+	b.Helper()
+	file, err := os.Open(path)
+	if err != nil {
+		b.Fatal(err)
+	}
+	defer func() { _ = file.Close() }()
+	var event struct {
+		Process int
+		Type, F string
+		Value   any
+	}
+	for decoder := json.NewDecoder(bufio.NewReader(file)); decoder.More(); {
+		if err := decoder.Decode(&event); err != nil {
+			b.Fatal(err)
+		}
+	}
+}
+
+// BenchmarkMillion reads and judges a million operations of 16 processes. The targets are: under 1
+// of encoding/json's time, under 12 times a tenth's, and under 500 MB.
+func BenchmarkMillion(b *testing.B) {
+	for _, w := range []workload{
+		{object: "queue"}, {object: "queue", faulty: true}, {object: "queue", crashes: 1000},
+		{object: "stack"}, {object: "stack", faulty: true}, {object: "stack", crashes: 1000},
+		{object: "register"}, {object: "register", faulty: true}, {object: "set"},
+	} {
+		name, want := w.object+"/valid", reports.OK
+		if w.faulty {
+			name, want = w.object+"/faulty", reports.Violation
+		} else if w.crashes > 0 {
+			name = w.object + "/crashes"
+		}
+		b.Run(name, func(b *testing.B) {
+			w.processes, w.operations = 16, 100_000
+			tenth := mustCheck(b, w.write(b), spec.Lookup(w.object), want)
+			w.operations *= 10
+			path := w.write(b)
+			whole := mustCheck(b, path, spec.Lookup(w.object), want)
+			for b.Loop() {
+				ours := fastest(3, whole)
+				b.ReportMetric(float64(ours), "ns/op")
+				b.ReportMetric(float64(ours)/float64(fastest(3, tenth)), "x-tenth")
+				b.ReportMetric(float64(ours)/float64(fastest(1, func() { decodeJSON(b, path) })), "x-encoding/json")
+				b.ReportMetric(float64(peakMemory(whole))/1e6, "peak-MB")
+			}
+		})
+	}
+}
+
+// directModel is a model as a user of porcupine would write it, with a hash. A pending operation has
+// any result, and no effect where it cannot have one.
+func directModel(name string) porcupine.Model {
+	model := porcupine.Model{Hash: func(state any) uint64 { v, _ := state.(history.Value); return v.Hash() }}
+	var initial history.Value
+	var step func(state history.Value, op *history.Op) (next, result history.Value, ok bool)
+	switch name {
+	case "cas-register":
+		step = func(v history.Value, op *history.Op) (next, result history.Value, ok bool) {
+			switch op.Name {
+			case "Read":
+				return v, v, true
+			case "Write":
+				return op.Arg, history.Null(), true
+			default:
+				return op.Arg.At(1), history.Bool(true), v == op.Arg.At(0)
+			}
+		}
+	case "mutex":
+		initial = history.Bool(false)
+		step = func(held history.Value, op *history.Op) (next, result history.Value, ok bool) {
+			return history.Bool(op.Name == "Lock"), history.Null(), held.Bool() != (op.Name == "Lock")
+		}
+	case "kv":
+		initial, model.Partition = history.String(""), byKey
+		step = func(v history.Value, op *history.Op) (next, result history.Value, ok bool) {
+			switch op.Name {
+			case "Get":
+				return v, v, true
+			case "Put":
+				return op.Arg.At(1), history.Null(), true
+			default:
+				return history.String(v.Text() + op.Arg.At(1).Text()), history.Null(), true
+			}
+		}
+	default:
+		initial = history.List()
+		step = func(queue history.Value, op *history.Op) (next, result history.Value, ok bool) {
+			if op.Name == "Enqueue" {
+				return history.List(append(queue.Items(), op.Arg)...), history.Null(), true
+			}
+			return history.List(queue.Items()[min(1, queue.Len()):]...), queue.At(0), true
+		}
+	}
+	model.Init = func() any { return initial }
+	model.Step = func(state, input, _ any) (bool, any) {
+		v, _ := state.(history.Value)
+		op, _ := input.(*history.Op)
+		next, result, ok := step(v, op)
+		if !ok || next == v {
+			return op.Pending() || ok && result == op.Result, state
+		}
+		return op.Pending() || result == op.Result, next
+	}
+	return model
+}
+
+func byKey(ops []porcupine.Operation) (parts [][]porcupine.Operation) {
+	var keys []history.Value
+	for _, o := range ops {
+		op, _ := o.Input.(*history.Op)
+		key, _ := spec.KV.Operation(op.Name).Key(op.Arg)
+		if !slices.Contains(keys, key) {
+			keys, parts = append(keys, key), append(parts, nil)
+		}
+		i := slices.Index(keys, key)
+		parts[i] = append(parts[i], o)
+	}
+	return parts
+}
+
+// callPorcupine reads the file with our reader, since porcupine has none, and lets porcupine judge it.
+func callPorcupine(b *testing.B, path string, s *spec.Spec, limit time.Duration) porcupine.CheckResult {
+	b.Helper()
+	in, err := os.Open(path)
+	if err != nil {
+		b.Fatal(err)
+	}
+	defer func() { _ = in.Close() }()
+	file, err := formats.Read(in, s, formats.Options{})
+	if err != nil {
+		b.Fatal(err)
+	}
+	var ops []porcupine.Operation
+	for i, op := range file.History.Ops {
+		ops = append(ops, porcupine.Operation{Input: &file.History.Ops[i], Call: op.Call, Return: op.Return})
+	}
+	return porcupine.CheckOperationsTimeout(directModel(s.Name()), ops, limit)
+}
+
+// BenchmarkQueueAgainstPorcupine has a target of 100. Porcupine is stopped after two seconds, so if
+// it has no answer by then the figure is a lower bound.
+func BenchmarkQueueAgainstPorcupine(b *testing.B) {
+	for _, faulty := range []bool{false, true} {
+		b.Run(fmt.Sprintf("faulty=%v", faulty), func(b *testing.B) {
+			path, want := workload{object: "queue", processes: 4, operations: 1000, faulty: faulty}.write(b), reports.OK
+			if faulty {
+				want = reports.Violation
+			}
+			for b.Loop() {
+				ours, answered := fastest(5, mustCheck(b, path, spec.Queue, want)), 0.0
+				theirs := fastest(1, func() {
+					if callPorcupine(b, path, spec.Queue, 2*time.Second) != porcupine.Unknown {
+						answered = 1
+					}
+				})
+				runtime.GC()
+				b.ReportMetric(float64(ours), "ns/op")
+				b.ReportMetric(float64(theirs)/float64(ours), "x-faster")
+				b.ReportMetric(answered, "porcupine-answered")
+			}
+		})
+	}
+}
+
+// BenchmarkSharedAgainstPorcupine has a target of 1. Our time includes the explanations.
+func BenchmarkSharedAgainstPorcupine(b *testing.B) {
+	sets := map[string][]sharedFile{}
+	for _, file := range sharedFiles(b) {
+		sets[file.set] = append(sets[file.set], file)
+	}
+	for set, files := range sets {
+		b.Run(set, func(b *testing.B) {
+			for b.Loop() {
+				ours := fastest(3, func() {
+					for _, file := range files {
+						mustCheck(b, file.path, file.spec, file.verdict)()
+					}
+				})
+				theirs := fastest(3, func() {
+					for _, file := range files {
+						got := callPorcupine(b, file.path, file.spec, 10*time.Second)
+						if got != porcupine.Unknown && (got == porcupine.Ok) != (file.verdict == reports.OK) {
+							b.Errorf("%s: porcupine says %s", file.path, got)
+						}
+					}
+				})
+				b.ReportMetric(float64(ours), "ns/op")
+				b.ReportMetric(float64(theirs)/float64(ours), "x-faster")
+			}
+		})
+	}
+}
