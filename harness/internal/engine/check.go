@@ -123,7 +123,7 @@ func (c *check) search() *reports.Result {
 		return c.doubt("no workload fits the roles, the number of processes and the shard, so nothing was checked")
 	default:
 		result := c.report(reports.OK)
-		result.Exhaustive = c.Exhaustive
+		result.Exhaustive, result.Witness = c.Exhaustive, c.witness(pool.First().Judge)
 		return result
 	}
 }

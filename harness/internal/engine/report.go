@@ -8,6 +8,7 @@ import (
 	"github.com/interleave/interleave/harness/internal/evidence"
 	"github.com/interleave/interleave/harness/internal/run"
 	"github.com/interleave/interleave/harness/internal/search"
+	"github.com/interleave/interleave/properties"
 	"github.com/interleave/interleave/reports"
 	"github.com/interleave/interleave/spec"
 )
@@ -48,6 +49,23 @@ func (c *check) report(verdict reports.Verdict) *reports.Result {
 			c.Shard.Index+1, c.Shard.Count))
 	}
 	return result
+}
+
+// witness returns a history that passed, with its linearization points, or nil.
+func (c *check) witness(judge *properties.Judge) *reports.Timeline {
+	h := c.tally.Example
+	if h == nil || c.config.Property != properties.Linearizable && c.config.Property != properties.Points {
+		return nil
+	}
+	points, ok := judge.Witness(h)
+	if !ok {
+		return nil
+	}
+	timeline := evidence.FromHistory(c.config.Spec, h).Timeline
+	for i, point := range points {
+		timeline.Ops[i].Point = point
+	}
+	return &timeline
 }
 
 // Exercised splits the operations of a specification by whether they are among those called.

@@ -103,12 +103,13 @@ func (p *Process) ID() int {
 	if p.self.store.rules.Anonymous {
 		p.self.breakRule("anonymity", "A process asked for its own number, but processes are anonymous.")
 	}
-	return p.self.id
+	return p.Self()
 }
 
 // N returns the number of processes.
 func (p *Process) N() int {
 	p.self.store.Identified = true
+	p.self.seen = mix.Hash(p.self.seen, uint64(p.self.store.n))
 	return p.self.store.n
 }
 
@@ -136,4 +137,7 @@ func (p *process) choose(kind sched.Choice, n int) int {
 func (p *Process) Name() string { return p.scope.String() }
 
 // Self returns the number of the process, for base objects that keep it to themselves.
-func (p *Process) Self() int { return p.self.id }
+func (p *Process) Self() int {
+	p.self.seen = mix.Hash(p.self.seen, uint64(p.self.id))
+	return p.self.id
+}

@@ -53,7 +53,7 @@ func (s *Store) Process(id int) *Process {
 		s.processes = append(s.processes, &process{store: s, id: len(s.processes)})
 	}
 	p := s.processes[id]
-	p.seen, p.did = uint64(s.n)<<32|uint64(id), 0
+	p.seen, p.did = 0, 0
 	return s.root.viewOf(p)
 }
 

@@ -17,29 +17,29 @@ type Pool struct {
 	// Observe, if set, sees the result of each job that counts, in order.
 	Observe func(*Result)
 
-	config  *run.Config
-	size    int
-	mutex   sync.Mutex
-	workers []*Worker
+	config     *run.Config
+	hasExample atomic.Bool
+	size       int
+	mutex      sync.Mutex
+	workers    []*Worker
 }
 
 // NewPool returns a pool of at most size workers, of which the first is made at once.
 func NewPool(config *run.Config, size int) (*Pool, error) {
 	p := &Pool{config: config, size: size, Go: func(f func()) { go f() }}
-	_, err := p.newWorker()
-	return p, err
+	return p, p.addWorker()
 }
 
-func (p *Pool) newWorker() (*Worker, error) {
+func (p *Pool) addWorker() error {
 	runner, err := run.New(p.config)
 	if err != nil {
-		return nil, err
+		return err
 	}
 	w := &Worker{Runner: runner, pool: p, stop: new(atomic.Bool)}
 	p.mutex.Lock()
 	defer p.mutex.Unlock()
 	p.workers = append(p.workers, w)
-	return w, nil
+	return nil
 }
 
 // Workers returns the workers made so far. Any goroutine may call it.
@@ -77,10 +77,8 @@ func (p *Pool) Run(jobs iter.Seq[Job], budget Budget) (result Result, complete b
 	q.work(first, func() bool { return p.size == 1 || q.total.Steps < soloSteps })
 	var helpers sync.WaitGroup
 	for i, more := 1, !q.drained && !q.over.Load(); i < p.size && more; i++ {
-		if i == len(p.Workers()) {
-			if _, err := p.newWorker(); err != nil {
-				break // the first was made from the same configuration, so this does not happen
-			}
+		if i == len(p.Workers()) && p.addWorker() != nil {
+			break // the first was made from the same configuration, so this does not happen
 		}
 		helper := p.Workers()[i]
 		helper.Wanted = first.Wanted
@@ -161,6 +159,9 @@ func (q *queue) give(index int, result *Result) {
 		delete(q.finished, q.merged)
 		q.merged++
 		q.total.Add(result)
+		if result.Example != nil {
+			q.pool.hasExample.Store(true)
+		}
 		if q.pool.Observe != nil {
 			q.pool.Observe(result)
 		}

@@ -25,8 +25,8 @@ type Sampling struct {
 const (
 	// schedulesPerWorkload goes twice through the styles of schedule.
 	schedulesPerWorkload = 33
-	// One workload in so many is checked for repeating itself, and one is starved.
-	repeatEvery, starveEvery = 8, 8
+	// One workload in so many is checked for repeating itself.
+	repeatEvery = 8
 )
 
 // Sample runs a random search. Each workload has a seed of its own, so it can run on any worker.
@@ -47,7 +47,7 @@ func (p *Pool) Sample(s Sampling) Result {
 			if result.Finding == nil && result.Executions > 0 && index%repeatEvery == 0 {
 				w.CheckRepeats(&result)
 			}
-			if result.Finding == nil && s.Starve && len(s.Workloads) == 0 && index%starveEvery == 0 {
+			if result.Finding == nil && s.Starve && len(s.Workloads) == 0 {
 				w.starve(workload, mix.Rand(seed), &result)
 			}
 			return result
@@ -67,12 +67,20 @@ func (w *Worker) starve(like *generators.Workload, random mix.Rand, result *Resu
 		return
 	}
 	victim := random.Intn(len(like.Processes))
-	rival := like.Processes[(victim+1)%len(like.Processes)]
-	workload := (&generators.Workload{N: like.N, Entropy: like.Entropy, Processes: [][]generators.Call{
-		like.Processes[victim][:1], slices.Repeat(rival, w.StepLimit+1)[:w.StepLimit+1],
-	}}).Clone()
-	workload.Renumber(w.Spec)
-	run.Label(workload)
-	w.Begin(workload, true, result)
-	w.Try(&strategy.Starve{Victim: workload.Processes[0][0].ID, Stride: 1 + random.Intn(3)}, result)
+	batch := like.Processes[(victim+1)%len(like.Processes)]
+	batch, stride := batch[:1+random.Intn(len(batch))], 1+random.Intn(3)
+	// A short trial saves building the long workload for operations that cannot be starved.
+	const trial = 16
+	for _, rounds := range []int{trial, w.StepLimit/stride + 1} {
+		workload := (&generators.Workload{N: like.N, Entropy: like.Entropy, Before: like.Before, Processes: [][]generators.Call{
+			like.Processes[victim][:1], slices.Repeat(batch, rounds),
+		}}).Clone()
+		workload.Renumber(w.Spec)
+		run.Label(workload)
+		w.Begin(workload, true, result)
+		starve := strategy.Starve{Victim: workload.Processes[0][0].ID, Stride: stride, Batch: len(batch)}
+		if w.Try(&starve, result); result.Finding != nil || !starve.Outlasted {
+			return
+		}
+	}
 }

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/interleave/interleave/reports"
+	"github.com/interleave/interleave/spec/history"
 )
 
 // Tally is what a search has covered.
@@ -15,6 +16,8 @@ type Tally struct {
 	Processes, Operations, Crashes, Failures int
 	// Spun is set if an exhaustive search followed a spin loop for a few rounds only.
 	Spun bool
+	// Example is the first history that passed and is worth showing.
+	Example *history.History
 	// Exercised names the operations that were called.
 	Exercised []string
 	// Complexity is sorted by operation, then by participants.
@@ -26,7 +29,7 @@ func (t *Tally) Add(u *Tally) {
 	t.Executions += u.Executions
 	t.Steps += u.Steps
 	t.Workloads += u.Workloads
-	t.Spun = t.Spun || u.Spun
+	t.Spun, t.Example = t.Spun || u.Spun, cmp.Or(t.Example, u.Example)
 	t.Processes, t.Operations = max(t.Processes, u.Processes), max(t.Operations, u.Operations)
 	t.Crashes, t.Failures = max(t.Crashes, u.Crashes), max(t.Failures, u.Failures)
 	for _, name := range u.Exercised {
@@ -59,6 +62,21 @@ func (t *Tally) measure(c reports.Complexity) {
 	} else if c.Steps > t.Complexity[i].Steps {
 		t.Complexity[i] = c
 	}
+}
+
+// worthShowing reports whether a history is small, complete, and has several operations that overlap.
+func worthShowing(h *history.History) bool {
+	const fewest, most = 3, 8
+	overlaps := 0
+	for i := 1; i < len(h.Ops) && len(h.Ops) <= most; i++ {
+		if h.Ops[i].Pending() || h.Ops[i-1].Pending() {
+			return false
+		}
+		if h.Ops[i-1].Return > h.Ops[i].Call && h.Ops[i-1].Name != h.Ops[i].Name {
+			overlaps++
+		}
+	}
+	return len(h.Ops) >= fewest && overlaps > 0
 }
 
 // Add takes in a later result.

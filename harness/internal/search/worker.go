@@ -10,6 +10,7 @@ import (
 	"github.com/interleave/interleave/harness/internal/run"
 	"github.com/interleave/interleave/harness/internal/sched"
 	"github.com/interleave/interleave/harness/internal/strategy"
+	"github.com/interleave/interleave/spec/history"
 )
 
 // Budget is an amount of searching.
@@ -78,6 +79,10 @@ func (w *Worker) Try(s sched.Strategy, result *Result) run.Outcome {
 	result.Steps += m.Steps
 	result.Crashes, result.Failures = max(result.Crashes, m.Crashed), max(result.Failures, facts.Failures)
 	switch {
+	case outcome.Kind == run.Passed:
+		if !w.pool.hasExample.Load() && result.Example == nil && outcome.Ending == sched.Finished && worthShowing(&m.History) {
+			result.Example = &history.History{N: m.History.N, Ops: slices.Clone(m.History.Ops)}
+		}
 	case outcome.Kind == run.Undecided:
 		result.Gap, result.Undecided = outcome.Reason, outcome.Reason
 	case outcome.Kind == run.Invalid, outcome.Kind == run.Violated && (w.Wanted == "" || w.Wanted == outcome.Property):

@@ -52,6 +52,9 @@ type node struct {
 	sleepers    []sleeper
 	clock       []int32 // for each thread, 1 + the index of its latest turn that happens before this
 	latestCause int
+	// stretch is the footprint of the thread's turns from index since up to this one, with no other's between.
+	stretch sched.Footprint
+	since   int
 }
 
 type choice struct{ answer, of int }

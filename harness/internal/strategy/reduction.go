@@ -42,6 +42,10 @@ func (o *order) advance(i int, n *node) {
 // findRaces works out what happens before turn d, and schedules the reversal of each race with it.
 func (e *Exhaustive) findRaces(d, born, threads int) {
 	n := &e.path[d]
+	if n.stretch, n.since = n.footprint, d; d > 0 && e.path[d-1].thread == n.thread {
+		n.stretch.Add(&e.path[d-1].stretch)
+		n.since = e.path[d-1].since
+	}
 	n.latestCause = born
 	if e.order.seen&(1<<n.thread) != 0 {
 		n.latestCause = int(e.order.latest[n.thread]) - 1
@@ -55,7 +59,11 @@ func (e *Exhaustive) findRaces(d, born, threads int) {
 	}
 	for i := d - 1; i >= e.order.contested && e.order.contested >= 0; i-- {
 		earlier := &e.path[i]
-		if int(n.clock[earlier.thread]) > i || !earlier.footprint.Conflicts(&n.footprint) {
+		if int(n.clock[earlier.thread]) > i || !earlier.stretch.Conflicts(&n.footprint) {
+			i = earlier.since
+			continue
+		}
+		if !earlier.footprint.Conflicts(&n.footprint) {
 			continue
 		}
 		e.reverse(i, d)

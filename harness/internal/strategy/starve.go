@@ -2,15 +2,17 @@ package strategy
 
 import "github.com/interleave/interleave/harness/internal/sched"
 
-// Starve lets the others finish an operation whenever the victim has taken a few steps. That keeps
+// Starve lets the others finish some operations whenever the victim has taken a few steps. That keeps
 // an operation that is only lock-free from ever returning. It cuts the execution when the victim is done.
 type Starve struct {
-	// Victim is the tag of the victim's call, and Stride the steps that it takes at a time.
-	Victim int32
-	Stride int
+	// Victim is the tag of the victim's call. It takes Stride steps after every Batch operations.
+	Victim        int32
+	Stride, Batch int
+	// Outlasted is set if the victim was still busy when the others had run out of calls.
+	Outlasted bool
 
-	taken   int
-	started bool
+	taken, returned int
+	started         bool
 }
 
 // Choose implements [sched.Strategy].
@@ -27,8 +29,11 @@ func (s *Starve) Pick(m *sched.Machine, enabled []*sched.Thread) *sched.Thread {
 		}
 	}
 	if last := len(m.Schedule) - 1; last >= 0 && m.Schedule[last].Returns {
-		s.taken = 0
+		if s.returned++; s.returned%s.Batch == 0 {
+			s.taken = 0
+		}
 	}
+	s.Outlasted = s.Outlasted || s.started && victim != nil && other == nil
 	switch {
 	case victim == nil && s.started:
 		return nil
