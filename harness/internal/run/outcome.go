@@ -89,7 +89,7 @@ func (r *Runner) cached(question uint64) (place *uint64, key uint64) {
 
 func (r *Runner) judge() Outcome {
 	place, key := r.cached(0)
-	if *place == key || r.Unjudged {
+	if *place == key || r.Unjudged || len(r.Machine.History.Ops) == 0 {
 		return Outcome{}
 	}
 	verdict, err := r.Judge.Decide(&r.Machine.History)
