@@ -18,7 +18,10 @@ type element[E any] struct {
 // NewArray declares an array. Its element i is what build returns; the names that build declares go
 // under name[i], and the empty name is name[i] itself.
 func NewArray[E any](p *Process, name string, build func(p *Process, i int) E) Array[E] {
-	return Array[E]{p.inner().Scope(name), build, new([]element[E])}
+	scope := p.inner().Scope(name)
+	built := memory.Reuse[[]element[E]](scope)
+	*built = (*built)[:0]
+	return Array[E]{scope, build, built}
 }
 
 // At returns the element with index i, from 0 to 1,048,575.
@@ -30,9 +33,8 @@ func (a Array[E]) At(i int) E {
 		return (*a.built)[i].value
 	}
 	value := a.build((*Process)(a.scope.Item(i)), i)
-	if i >= len(*a.built) {
-		const atLeast = 4
-		*a.built = append(*a.built, make([]element[E], max(atLeast, i+1-len(*a.built)))...)
+	for i >= len(*a.built) {
+		*a.built = append(*a.built, element[E]{})
 	}
 	(*a.built)[i] = element[E]{value, true}
 	return value

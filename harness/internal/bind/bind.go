@@ -180,6 +180,9 @@ func signature(name string, params, results []reflect.Type) string {
 	list := func(types []reflect.Type) string {
 		names := make([]string, len(types))
 		for i, t := range types {
+			if t.Kind() == reflect.Slice {
+				t = reflect.SliceOf(t.Elem()) // the specification's own name for it may not be exported
+			}
 			names[i] = strings.ReplaceAll(t.String(), "history.Value", "int")
 		}
 		return strings.Join(names, ", ")

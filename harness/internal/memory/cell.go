@@ -43,7 +43,7 @@ func Declare[T any](p *Process, name string, kind Kind, initial T, rights []Righ
 		c = newCell[T](p.self, at)
 	}
 	digest := c.digestOf(initial)
-	declaration := digest + hashRights(rights) + uint64(kind)
+	declaration := digest + hashRights(rights) + uint64(kind)*0x9e3779b97f4a7c15
 	if c.execution != store.execution {
 		c.execution, c.declaration, c.kind, c.listed, c.writing = store.execution, declaration, kind, false, false
 		c.value, c.digest = c.copyOf(initial), digest
@@ -76,6 +76,9 @@ func (p *process) redeclared(at *node) {
 }
 
 func (c *cell[T]) digestOf(v T) uint64 {
+	if c.layout.small && unsafe.Sizeof(v) == 8 {
+		return *(*uint64)(unsafe.Pointer(&v))
+	}
 	c.scratch = v
 	return c.layout.digest(unsafe.Pointer(&c.scratch))
 }
@@ -101,13 +104,17 @@ func (r Ref[T]) Step(kind Kind, use Use) {
 		panic("a base object is used that was never declared: set the field in the constructor")
 	}
 	r.self.running().Step()
-	r.Join(kind, use)
+	r.admit(kind, use)
 }
 
 // Join adds the object to the current step.
 func (r Ref[T]) Join(kind Kind, use Use) {
+	r.self.running()
+	r.admit(kind, use)
+}
+
+func (r Ref[T]) admit(kind Kind, use Use) {
 	p, c := r.self, r.cell
-	p.running()
 	p.did = p.did*31 + c.object.Identity + uint64(use)
 	if c.execution != p.store.execution {
 		p.misuse(Isolation, "base object %q is left over from an earlier run: declare it in the constructor", c.name)
@@ -119,7 +126,7 @@ func (r Ref[T]) Join(kind Kind, use Use) {
 	if use&(c.guard.limited|c.guard.single) != 0 {
 		c.guard.check(p, c.name, use)
 	}
-	if p.store.machine.Tracing && !c.listed {
+	if p.machine.Tracing && !c.listed {
 		c.listed = true
 		p.store.Objects = append(p.store.Objects, reports.Object{Name: r.Name(), Value: Show(c.value)})
 	}
@@ -140,7 +147,7 @@ func (r Ref[T]) observe(digest uint64) {
 func (r Ref[T]) Set(v T) {
 	c := r.cell
 	digest := c.digestOf(v)
-	r.self.did += digest
+	r.self.did = mix.Hash(r.self.did, digest)
 	if digest == c.digest && !c.writing {
 		r.self.thread().Read(&c.object, ^digest) // nobody can tell that it happened
 		return
@@ -209,7 +216,7 @@ func (r Ref[T]) WaitForEver(what string) {
 }
 
 // Tracing reports whether steps are to be described with [Ref.Note].
-func (r Ref[T]) Tracing() bool { return r.self.store.machine.Tracing }
+func (r Ref[T]) Tracing() bool { return r.self.machine.Tracing }
 
 // Note describes the current step. The object's name goes in front.
 func (r Ref[T]) Note(kind reports.StepKind, format string, values ...any) {

@@ -12,7 +12,9 @@ import (
 // layout is how to hash and deep-copy the values of one type. It works on addresses, because it runs
 // in every step and must reach unexported fields.
 type layout struct {
-	size    uintptr
+	size uintptr
+	// small is set if a value is one number, and so can be its own digest.
+	small   bool
 	scalars []scalar
 	strings []uintptr
 	slices  []container
@@ -46,7 +48,9 @@ func buildLayout(t reflect.Type, building map[reflect.Type]*layout) (*layout, er
 	}
 	l := &layout{size: t.Size()}
 	building[t] = l
-	return l, l.add(t, 0, building)
+	err := l.add(t, 0, building)
+	l.small = len(l.scalars) == 1 && l.scalars[0].size == l.size
+	return l, err
 }
 
 func (l *layout) add(t reflect.Type, offset uintptr, building map[reflect.Type]*layout) (err error) {

@@ -79,7 +79,7 @@ func (n *node) viewOf(p *process) *Process {
 		n.views = append(n.views, make([]*Process, p.id+1-len(n.views))...)
 	}
 	if n.views[p.id] == nil {
-		n.views[p.id] = &Process{p, n}
+		n.views[p.id] = &Process{self: p, scope: n}
 	}
 	return n.views[p.id]
 }
@@ -89,6 +89,28 @@ func (n *node) viewOf(p *process) *Process {
 type Process struct {
 	self  *process
 	scope *node
+	// spares holds what [Reuse] has handed out, of which the first used are in use in the given execution.
+	spares    []any
+	used      int
+	execution uint64
+}
+
+// Reuse returns a *T that is the caller's for this execution. It may hold what was left in it in an
+// earlier one, which saves allocating it afresh.
+func Reuse[T any](p *Process) *T {
+	if p.execution != p.self.store.execution {
+		p.execution, p.used = p.self.store.execution, 0
+	}
+	if p.used == len(p.spares) {
+		p.spares = append(p.spares, nil)
+	}
+	spare, ok := p.spares[p.used].(*T)
+	if !ok {
+		spare = new(T)
+		p.spares[p.used] = spare
+	}
+	p.used++
+	return spare
 }
 
 // Scope returns the view of the names under the given one.

@@ -32,8 +32,9 @@ type Store struct {
 
 // process is the state of a process within an execution.
 type process struct {
-	store *Store
-	id    int
+	store   *Store
+	machine *sched.Machine
+	id      int
 	// seen is a hash of all that the process has been told, and did of all that it has done.
 	seen, did uint64
 }
@@ -50,7 +51,7 @@ func (s *Store) Begin(n int) {
 // Process returns the view of the process with the given number, as it is before its first step.
 func (s *Store) Process(id int) *Process {
 	for len(s.processes) <= id {
-		s.processes = append(s.processes, &process{store: s, id: len(s.processes)})
+		s.processes = append(s.processes, &process{store: s, machine: s.machine, id: len(s.processes)})
 	}
 	p := s.processes[id]
 	p.seen, p.did = 0, 0
@@ -81,7 +82,7 @@ func (s *Store) Leave(t *sched.Thread, result history.Value) {
 // Isolation is the property that processes share nothing but base objects.
 const Isolation = "isolation"
 
-func (p *process) thread() *sched.Thread { return p.store.machine.Current() }
+func (p *process) thread() *sched.Thread { return p.machine.Current() }
 
 func (p *process) misuse(property, format string, args ...any) {
 	t := p.thread()

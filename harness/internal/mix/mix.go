@@ -6,10 +6,8 @@ import "math/bits"
 
 // Hash folds x into the running hash h.
 func Hash(h, x uint64) uint64 {
-	h = (bits.RotateLeft64(h, 23) ^ x ^ 0x2545f4914f6cdd1d) * 0x9e3779b97f4a7c15
-	h ^= h >> 32
-	h *= 0xd6e8feb86659fd93
-	return h ^ h>>29
+	high, low := bits.Mul64(h^0x2545f4914f6cdd1d, x^0xd6e8feb86659fd93)
+	return high ^ low
 }
 
 // String returns a hash of s.
@@ -35,7 +33,7 @@ type Rand uint64
 // Uint64 returns the next number.
 func (r *Rand) Uint64() uint64 {
 	*r += 0x9e3779b97f4a7c15
-	return Hash(0, uint64(*r))
+	return Hash(uint64(*r), uint64(*r))
 }
 
 // Intn returns a number from 0 to n-1.

@@ -1,0 +1,53 @@
+GOLANGCI_LINT_VERSION := v2.15.0
+GOLANGCI_LINT := bin/golangci-lint-$(GOLANGCI_LINT_VERSION)
+# Folders that have a go.mod of their own, and code that must build.
+MODULES := . $(patsubst %/go.mod,%,$(shell find . -mindepth 2 -name go.mod -not -path '*/testdata/*' -not -path './dist/*' -not -path './out/*'))
+VERSION ?= $(shell git describe --tags --always --dirty)
+PLATFORMS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64
+
+.PHONY: run test race lint docs shared bench mutants dist install-check
+
+run:
+	go run ./cmd/interleave run
+
+test:
+	go test ./...
+
+race:
+	go test -race -short . ./harness ./harness/mem ./examples/counter ./examples/account
+
+$(GOLANGCI_LINT):
+	GOBIN=$(CURDIR)/bin go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(GOLANGCI_LINT_VERSION)
+	mv bin/golangci-lint $@
+
+lint: $(GOLANGCI_LINT)
+	@unformatted=$$(gofmt -l $$(git ls-files '*.go')); test -z "$$unformatted" || { echo "run gofmt -w on: $$unformatted"; exit 1; }
+	set -e; for module in $(MODULES); do (cd $$module && go vet ./... && $(CURDIR)/$(GOLANGCI_LINT) run ./...); done
+
+docs:
+	go test ./impls/catalog -run TestCataloguePage -update
+	go test ./docs -run TestCodeInPages -update
+	go run ./docs/images/generate
+
+shared:
+	@test -d "$(SHARED)" || { echo "usage: make shared SHARED=folder-with-libraries-and-histories"; exit 2; }
+	INTERLEAVE_SHARED=$(abspath $(SHARED)) go test -count=1 -run '^TestShared' $(shell git grep -l '^func TestShared' -- '*_test.go' | xargs -n1 dirname | sort -u | sed 's|^|./|')
+
+bench:
+	INTERLEAVE_SHARED=$(abspath $(SHARED)) go test -p 1 -run '^$$' -bench '$(or $(BENCH),.)' -timeout 60m ./...
+
+mutants:
+	go run ./impls/internal/mutation
+
+dist:
+	set -e; for platform in $(PLATFORMS); do \
+		os=$${platform%/*}; arch=$${platform#*/}; name=interleave-$(VERSION)-$$os-$$arch; \
+		rm -rf dist/$$name; mkdir -p dist/$$name/docs/images; \
+		CGO_ENABLED=0 GOOS=$$os GOARCH=$$arch go build -trimpath -ldflags '-s -w -X main.version=$(VERSION)' -o dist/$$name/ ./cmd/interleave; \
+		cp README.md dist/$$name; cp docs/*.md dist/$$name/docs; cp docs/images/*.svg dist/$$name/docs/images; \
+		git archive HEAD examples | tar -x -C dist/$$name; \
+		tar -czf dist/$$name.tar.gz.part -C dist $$name; mv dist/$$name.tar.gz.part dist/$$name.tar.gz; rm -r dist/$$name; \
+	done
+
+install-check:
+	bash .ci/install-check
