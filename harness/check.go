@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/interleave/interleave/harness/internal/engine"
+	"github.com/interleave/interleave/harness/internal/relay"
 	"github.com/interleave/interleave/reports"
 	"github.com/interleave/interleave/spec"
 )
@@ -97,6 +98,9 @@ func checkReplay(t TB, path string, s *spec.Spec, subject Subject, options []Opt
 
 func conclude(t TB, result *reports.Result) {
 	t.Helper()
+	if err := relay.Deposit(result); err != nil {
+		t.Errorf("the result could not be passed to the interleave command: %v", err)
+	}
 	if text := reports.Text(result, reports.TextOptions{}); result.Verdict == reports.OK {
 		t.Logf("%s", text)
 	} else {

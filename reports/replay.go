@@ -23,6 +23,9 @@ type Replay struct {
 	// Entropy seeds what the code under test takes for randomness.
 	Entropy uint32 `json:"entropy,omitempty"`
 
+	// Racy lists the plain accesses of Go code that are steps of the schedule, since they have races.
+	Racy []string `json:"racy,omitempty"`
+
 	// Schedule holds pairs of a thread and the number of turns that it takes in a row. Choices
 	// holds the answers to all other questions of the execution, in order.
 	Schedule [][2]int `json:"schedule"`

@@ -108,7 +108,7 @@ func (w *workspace) write() error {
 func (w *workspace) inside() []string {
 	return []string{
 		"GOWORK=" + filepath.Join(w.temp, "go.work"), "GOPROXY=off", "GO111MODULE=on",
-		w.flagsWithout("mod", "modfile", "overlay", "trimpath"),
+		w.flagsWithout("mod", "modfile", "overlay", "trimpath", "cover", "covermode", "coverpkg", "coverprofile"),
 	}
 }
 

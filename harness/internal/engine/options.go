@@ -46,6 +46,10 @@ type Options struct {
 	Unreduced, SkipSmall bool
 	Shard                search.Shard
 
+	// WaiveRaces, Goroutines and Controlled are for plain Go. The last two insist on real goroutines, and
+	// on the scheduler.
+	WaiveRaces, Goroutines, Controlled bool
+
 	Workers   int
 	TimeLimit time.Duration
 	// Patience is how long one execution may take before the check gives up on it.

@@ -28,3 +28,8 @@ func (s sources) resolve(source reports.Source) reports.Source {
 	source.File = path.Base(source.File)
 	return source
 }
+
+// Site returns a site as reports show it, given the whole path of its file.
+func Site(thread, what string, source reports.Source) reports.Site {
+	return reports.Site{Thread: thread, What: what, Source: sources{}.resolve(source)}
+}

@@ -58,9 +58,10 @@ func (p *Package) UsesCgo() bool {
 
 // Rewrite returns the instrumented text of each file, by its base name.
 func Rewrite(p *Package) map[string][]byte {
-	files := map[string][]byte{}
+	files, facts := map[string][]byte{}, survey(p)
 	for _, file := range p.Files {
-		files[filepath.Base(file.Path)] = file.Text
+		r := &rewriter{Package: p, facts: facts, file: file, text: slices.Clone(file.Text), imports: map[string]string{}}
+		files[filepath.Base(file.Path)] = []byte(r.rewriteFile())
 	}
 	return files
 }

@@ -48,7 +48,8 @@ func (r *Runner) conclude(strategy sched.Strategy) (outcome Outcome) {
 		case sched.Stuck, sched.Overrun:
 			if outcome = r.judge(); outcome.Kind == Passed {
 				outcome = r.standstill(ending)
-				if outcome.Property == NoDeadlock && r.Machine.Insist() {
+				if outcome.Property == NoDeadlock && r.Machine.Insist() ||
+					(outcome.Property == NoLivelock || outcome.Property == StepLimit) && r.Machine.Prolong() {
 					continue
 				}
 			}

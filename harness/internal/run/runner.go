@@ -66,6 +66,9 @@ func (r *Runner) Execute(strategy sched.Strategy) Outcome {
 	r.Machine.Start(strategy, r.main)
 	outcome := r.conclude(strategy)
 	r.Machine.End()
+	if instance, ok := r.Instance.(Concluder); ok {
+		outcome = instance.Conclude(outcome)
+	}
 	r.Pulse.Add(1)
 	return outcome
 }

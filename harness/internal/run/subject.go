@@ -40,6 +40,9 @@ type Instance interface {
 	Inspect() Facts
 }
 
+// Concluder is an [Instance] that has the last word on an execution, once its threads have been unwound.
+type Concluder interface{ Conclude(Outcome) Outcome }
+
 // Facts is what an instance knows of an execution.
 type Facts struct {
 	// Identified is set if a process did something that depends on its number or on the system's size.

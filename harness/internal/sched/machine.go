@@ -78,6 +78,10 @@ type Machine struct {
 	// OnIdle, if set, is called when a foreground thread is unfinished and nothing can run, and now
 	// and then when nothing returns. It reports whether it woke a thread, as a timer would.
 	OnIdle func() bool
+	// OnInsist, if set, is called by [Machine.Insist]. It reports whether OnIdle now has more to give.
+	OnInsist func() bool
+	// Reprieve is how many more steps [Machine.Prolong] allows.
+	Reprieve int
 
 	// What follows describes the current execution.
 

@@ -15,6 +15,8 @@ type takeover struct {
 	turns  int // in this phase
 	events int // the length of the trace when the takeover began
 	random mix.Rand
+
+	prolonged bool
 }
 
 func (o *takeover) choose(kind Choice, n int) int {
@@ -27,10 +29,24 @@ func (o *takeover) choose(kind Choice, n int) int {
 // Insist revives a [Stuck] execution in which threads were parked for spinning, so that [Machine.Run]
 // can find out whether they really loop. It reports false if there are none.
 func (m *Machine) Insist() bool {
-	if !m.wakeSpinners() {
+	if timers := m.OnInsist != nil && m.OnInsist(); !m.wakeSpinners() && !timers {
 		return false
 	}
 	m.ending, m.takeover = running, takeover{active: true, events: len(m.Events)}
+	return true
+}
+
+// Prolong revives an [Overrun] execution for the steps of the Reprieve, in case an operation is only very
+// long. It reports false if they have been given.
+func (m *Machine) Prolong() bool {
+	o := &m.takeover
+	if m.Reprieve == 0 || !o.active || o.prolonged {
+		return false
+	}
+	if m.OnInsist != nil {
+		m.OnInsist()
+	}
+	m.ending, o.prolonged, o.turns = running, true, m.StepLimit-m.Reprieve
 	return true
 }
 

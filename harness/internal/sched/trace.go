@@ -70,3 +70,8 @@ var standardRoot = func() string {
 	root, _, _ := strings.Cut(frame.File, "runtime/extern.go")
 	return root
 }()
+
+// IsMachinery reports whether a function, in the given file, is the harness's or the standard library's.
+func IsMachinery(function, file string) bool {
+	return isMachinery(runtime.Frame{Function: function, File: file})
+}

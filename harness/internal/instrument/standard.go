@@ -1,0 +1,160 @@
+package instrument
+
+import (
+	"go/ast"
+	"go/types"
+	"slices"
+	"strings"
+)
+
+// replacement says which names of a standard package a stand-in has.
+type replacement struct {
+	standIn string
+	// names has spaces between them, or is "" for all.
+	names string
+	// typ is a type of the original, by which a file can go on using its import.
+	typ string
+}
+
+var replacements = map[string]replacement{
+	"sync": {"sync", "Cond Map Mutex NewCond Once OnceFunc OnceValue OnceValues Pool RWMutex WaitGroup", "Locker"},
+	"context": {"context", "AfterFunc Cause WithCancel WithCancelCause WithDeadline WithDeadlineCause WithTimeout " +
+		"WithTimeoutCause", "Context"},
+	"runtime": {"runtime", "AddCleanup GOMAXPROCS Goexit Gosched LockOSThread NumCPU SetFinalizer UnlockOSThread", "Error"},
+	"time":    {"time", "After AfterFunc NewTicker NewTimer Now Since Sleep Tick Ticker Timer Until", "Duration"},
+	"math/rand": {"rand", "ExpFloat64 Float32 Float64 Int Int31 Int31n Int63 Int63n Intn NewSource NormFloat64 Perm Read " +
+		"Seed Shuffle Uint32 Uint64", "Source"},
+	"math/rand/v2": {"randv2", "ExpFloat64 Float32 Float64 Int Int32 Int32N Int64 Int64N IntN N NormFloat64 Perm Shuffle " +
+		"Uint Uint32 Uint32N Uint64 Uint64N UintN", "Source"},
+	"sync/atomic":  {"atomic", "", "Value"},
+	"hash/maphash": {"maphash", "", "Seed"},
+	"os":           {"runtime", "Exit", "Signal"},
+}
+
+func listed(names, name string) bool { return slices.Contains(strings.Fields(names), name) }
+
+// standIn returns the text that replaces a member of a standard package, or "".
+func (r *rewriter) standIn(object types.Object, qualifier string) string {
+	path, member := object.Pkg().Path(), object.Name()
+	to, ok := replacements[path]
+	if !ok || to.names != "" && !listed(to.names, member) {
+		return ""
+	}
+	if path == "runtime" && listed("GOMAXPROCS NumCPU", member) && r.pinsProcessors() {
+		return "" // the package may index by the number of the processor that it runs on
+	}
+	alias := lang + to.standIn
+	r.imports[alias] = to.standIn
+	if !slices.Contains(r.unused, qualifier+to.typ) {
+		r.unused = append(r.unused, qualifier+to.typ)
+	}
+	_, isFunc := object.(*types.Func)
+	switch method, typ := splitAtomic(member); {
+	case path == "sync/atomic" && isFunc && typ == "Pointer":
+		member = method + "[" + alias + ".UnsafePointer]"
+	case path == "sync/atomic" && isFunc:
+		member = method + "[" + strings.ToLower(typ) + "]"
+	case strings.HasPrefix(path, "math/rand") && !listed("N NewSource Read", member):
+		member = "Global." + member
+	}
+	return alias + "." + member
+}
+
+// splitAtomic splits the name of a function of sync/atomic into its operation and its type.
+func splitAtomic(function string) (method, typ string) {
+	for _, typ := range []string{"Int32", "Int64", "Uint32", "Uint64", "Uintptr", "Pointer"} {
+		if method, ok := strings.CutSuffix(function, typ); ok {
+			return method, typ
+		}
+	}
+	return function, ""
+}
+
+// receiverOf returns the name of the type that the function is a method of, or "".
+func receiverOf(f *types.Func) string {
+	if f.Signature().Recv() == nil {
+		return ""
+	}
+	t := f.Signature().Recv().Type()
+	if pointer, ok := t.(*types.Pointer); ok {
+		t = pointer.Elem()
+	}
+	if named, ok := t.(*types.Named); ok {
+		return named.Obj().Name()
+	}
+	return ""
+}
+
+// outside lists the standard packages that block, synchronise or keep state where the scheduler cannot see it,
+// each with the functions and types of it that do none of that.
+var outside = map[string]string{
+	"database/sql": "", "expvar": "", "log/syslog": "", "net/http": "Header StatusText CanonicalHeaderKey",
+	"net/http/httptest": "", "net/http/httputil": "", "net/rpc": "", "net/rpc/jsonrpc": "", "net/smtp": "", "os/exec": "",
+	"os/signal": "", "plugin": "", "testing/synctest": "", "weak": "", "golang.org/x/sys/unix": "Getpagesize",
+	"io/ioutil": "NopCloser ReadAll", "syscall": "Errno Getpagesize Getpid Signal",
+	"net": "IP IPMask IPNet IPv4 JoinHostPort ParseCIDR ParseIP SplitHostPort",
+	"os":  "Environ ExpandEnv Getenv Getpagesize Getpid Hostname IsExist IsNotExist IsTimeout LookupEnv",
+}
+
+// outsiders lists such functions in packages that are otherwise harmless.
+var outsiders = map[string]string{
+	"crypto/tls": "Client Conn Dial DialWithDialer Dialer Listen Server", "io": "Pipe PipeReader PipeWriter", "iter": "Pull Pull2",
+	"reflect": "Select Value.Close Value.Recv Value.Send Value.TryRecv Value.TrySend",
+}
+
+// unmodelled completes "The code ..." if a use of the function takes it out of the model, or returns "".
+func (r *rewriter) unmodelled(f *types.Func) string {
+	if f.Pkg() == nil {
+		return ""
+	}
+	if target := r.links[f.Name()]; r.external[f] && target != "" && !knownLink(f, target) {
+		return "calls " + target + " through go:linkname"
+	}
+	receiver, member := receiverOf(f), f.Name()
+	if receiver != "" {
+		member = receiver + "." + member
+	}
+	among := func(names string) bool { return listed(names, member) || listed(names, receiver) }
+	if harmless, is := outside[f.Pkg().Path()]; is && !among(harmless) || among(outsiders[f.Pkg().Path()]) {
+		return "calls " + f.Pkg().Name() + "." + member
+	}
+	return ""
+}
+
+func isStandardStream(info *types.Info, e ast.Expr) bool {
+	selector, ok := e.(*ast.SelectorExpr)
+	if !ok {
+		return false
+	}
+	v := info.Uses[selector.Sel]
+	return v != nil && v.Pkg() != nil && v.Pkg().Path() == "os" && listed("Stdout Stderr", v.Name())
+}
+
+// unsynchronised lists the standard types that are not safe for concurrent use, with their methods that only read.
+var unsynchronised = map[string]string{
+	"bytes.Buffer": "Available Bytes Cap Len Peek String", "bytes.Reader": "Len ReadAt Size",
+	"strings.Builder": "Cap Len String", "strings.Reader": "Len ReadAt Size",
+	"bufio.Reader": "Buffered Size", "bufio.Writer": "Available Buffered Size",
+	"math/rand.Rand": "", "math/rand/v2.Rand": "", "hash/maphash.Hash": "BlockSize Seed Size Sum Sum64",
+	"math/big.Int": "Append Bit BitLen Bits Bytes Cmp CmpAbs FillBytes Float64 Format GobEncode Int64 IsInt64 IsUint64 " +
+		"MarshalJSON MarshalText ProbablyPrime Sign String Text TrailingZeroBits Uint64",
+}
+
+// hookOfMethod names the function that must be told of the method's receiver, or returns "".
+func hookOfMethod(f *types.Func) string {
+	if f.Pkg() == nil {
+		return ""
+	}
+	switch readers, is := unsynchronised[f.Pkg().Path()+"."+receiverOf(f)]; {
+	case !is:
+		return ""
+	case listed(readers, f.Name()):
+		return "Reading"
+	default:
+		return "Writing"
+	}
+}
+
+func sortsInPlace(f *types.Func) bool {
+	return f.Pkg().Path() == "sort" && listed("Float64s Ints Slice SliceStable Strings", f.Name())
+}

@@ -1,0 +1,163 @@
+// Package world is what instrumented Go code runs in: goroutines on the controlled scheduler, their
+// happens-before order, channels, and a virtual clock. The stand-ins for the language and the standard
+// library are thin layers over it.
+//
+// One world is live at a time, since package variables are shared. To any goroutine that is not one of its
+// own, [Current] answers nil, and the stand-ins then do what the originals do.
+package world
+
+import (
+	"unsafe"
+
+	"github.com/interleave/interleave/harness/internal/mix"
+	"github.com/interleave/interleave/harness/internal/sched"
+)
+
+// World is the state of the executions on one machine.
+type World struct {
+	*Findings
+	machine *sched.Machine
+	entropy uint64
+
+	goroutines []*G // by thread; they are used again in later executions
+	memory     memory
+	spots      spotTable
+	time       virtualTime
+	labels     map[uint64]int
+	ordinals   map[unsafe.Pointer]uint64
+
+	// logging is set once the execution has mentioned a package variable. Only from then on can it change
+	// what outlasts it.
+	logging bool
+	undo    []func()
+	// racy stands for all memory that has races, loop for none, and opaque for all that assembly touches.
+	racy, loop sched.Object
+	opaque     Spot
+}
+
+// Findings is what the worlds of one check have been told, and have learnt.
+type Findings struct {
+	// Steps holds the sites whose plain accesses are scheduling points.
+	Steps map[string]bool
+	// Forbidden is the races that end an execution as a violation.
+	Forbidden RaceKind
+	// Races holds the sites that were seen to race.
+	Races map[string]RaceKind
+	// Caveats says, in sentences, where the model was not exact.
+	Caveats map[string]bool
+	// Unmodelled, if set, completes "The code ..." with something that ended an execution.
+	Unmodelled string
+}
+
+// RaceKind is a set of kinds of data race.
+type RaceKind uint8
+
+// The kinds of race. Go ends the program when it notices one on a map.
+const (
+	OnVariable RaceKind = 1 << iota
+	OnMap
+)
+
+// NewFindings returns findings with nothing in them.
+func NewFindings() *Findings {
+	return &Findings{Races: map[string]RaceKind{}, Caveats: map[string]bool{}}
+}
+
+// New returns the world of a machine.
+func New(m *sched.Machine, findings *Findings) *World {
+	w := &World{Findings: findings, machine: m, labels: map[uint64]int{}, ordinals: map[unsafe.Pointer]uint64{}}
+	m.OnIdle, m.OnInsist = w.passTime, w.insistOnTime
+	return w
+}
+
+// Begin starts an execution, whose main thread is the caller.
+func (w *World) Begin(t *sched.Thread, entropy uint32) {
+	w.entropy = mix.Hash(1, uint64(entropy))
+	w.time.reset(w.entropy)
+	w.opaque.reset()
+	w.adopt(t).attach()
+}
+
+// End finishes an execution whose threads have been unwound. It puts back all that package variables lead to.
+func (w *World) End() {
+	Detach()
+	w.noteTimersLeft()
+	w.spots.reset()
+	for i := len(w.undo) - 1; i >= 0; i-- {
+		w.undo[i]()
+	}
+	clear(w.undo)
+	w.undo, w.logging = w.undo[:0], false
+	w.memory.reset()
+	clear(w.labels)
+	clear(w.ordinals)
+}
+
+// Enter begins an operation, on the thread that calls it.
+func (w *World) Enter(t *sched.Thread) {
+	g := w.of(t)
+	if !g.attached {
+		g.attach()
+	}
+	t.Step()
+	g.resume()
+	g.shareTurn, g.unlocked, g.hushed, g.rounds, g.stretches = true, false, 0, 0, 0
+}
+
+// Leave ends an operation.
+func (w *World) Leave() { w.time.progress() }
+
+// Order says that all that one thread has done happens before what the other does next.
+func (w *World) Order(earlier, later *sched.Thread) {
+	w.of(earlier).Release(&w.of(later).clock)
+}
+
+func (w *World) of(t *sched.Thread) *G {
+	if g, ok := t.Local.(*G); ok {
+		return g
+	}
+	return w.adopt(t)
+}
+
+// alone reports whether the execution has had one thread only. All that it does then happens before all
+// that any other will do.
+func (w *World) alone() bool { return len(w.machine.Threads) == 1 }
+
+// Global says that the goroutine has mentioned a package variable.
+func (g *G) Global() { g.world.logging = true }
+
+// Logging reports whether changes to memory must be given to [G.Undo].
+func (g *G) Logging() bool { return g.world.logging }
+
+// Undo has f called when the execution is over, the latest first.
+func (g *G) Undo(f func()) {
+	const most = 1 << 23
+	w := g.world
+	if w.undo = append(w.undo, f); len(w.undo) == most {
+		g.Unsupported("writes to memory millions of times in one run")
+	}
+}
+
+// Save has the variable put back, if it may outlast the execution.
+func Save[T any](g *G, p *T) {
+	if g.world.logging {
+		old := *p
+		g.Undo(func() { *p = old })
+	}
+}
+
+// Caveat records a sentence for the report.
+func (g *G) Caveat(sentence string) { g.world.Caveats[sentence] = true }
+
+// Unsupported ends the execution, because the code does what is said.
+func (g *G) Unsupported(what string) {
+	if !g.world.machine.Unwinding() {
+		g.world.Unmodelled = what + " (at " + place(sched.Caller()) + ")"
+	}
+	g.thread.Fail(sched.Fault{Kind: sched.Unsupported, Reason: "the code " + g.world.Unmodelled})
+}
+
+// Fatal ends the execution as Go ends a program, with an error that cannot be recovered from.
+func (g *G) Fatal(message string) {
+	g.thread.Fail(sched.Fault{Kind: sched.Panic, Value: message, Sites: g.thread.Here("panics")})
+}

@@ -1,0 +1,129 @@
+package verify
+
+import (
+	"bytes"
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"os"
+	"os/exec"
+	"regexp"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/interleave/interleave/harness/internal/evidence"
+	"github.com/interleave/interleave/harness/internal/relay"
+	checks "github.com/interleave/interleave/harness/internal/run"
+	"github.com/interleave/interleave/harness/internal/standin/driver"
+	"github.com/interleave/interleave/harness/internal/traceback"
+	"github.com/interleave/interleave/reports"
+)
+
+const (
+	// startLimit is how long the package may take to be initialised.
+	startLimit = 30 * time.Second
+	// grace is how long the program has to report, once it has been told to stop.
+	grace = 5 * time.Second
+)
+
+var errNeverStarted = fmt.Errorf("the package was still being initialised after %v: look at its init functions", startLimit)
+
+// stopGently lets the command report what it knows when its context ends.
+func stopGently(cmd *exec.Cmd) {
+	cmd.Cancel, cmd.WaitDelay = func() error { return cmd.Process.Signal(os.Interrupt) }, grace
+}
+
+// execute runs the program that was built, and returns its result or what became of it.
+func execute(ctx context.Context, path, dir string, request *driver.Request, progress func(int)) *reports.Result {
+	input, err := json.Marshal(request)
+	if err != nil {
+		return &reports.Result{Verdict: reports.Error, Message: err.Error()}
+	}
+	ctx, cancel := context.WithCancelCause(ctx)
+	defer cancel(nil)
+	starting := time.AfterFunc(startLimit, func() { cancel(errNeverStarted) })
+	defer starting.Stop()
+	executions, complaints := 0, &tail{}
+	cmd := exec.CommandContext(ctx, path)
+	stopGently(cmd)
+	cmd.Dir, cmd.Stdin, cmd.Stderr = dir, bytes.NewReader(input), complaints
+	cmd.Stdout = &tail{onLine: func(line string) {
+		if count, ok := strings.CutPrefix(line, driver.Progress); ok {
+			starting.Stop()
+			if executions, _ = strconv.Atoi(count); progress != nil {
+				progress(executions)
+			}
+		}
+	}}
+	results, err := relay.Collect(func(setting string) error {
+		cmd.Env = append(cmd.Environ(), setting, "GOTRACEBACK=single")
+		return cmd.Run()
+	})
+	switch {
+	case len(results) > 0:
+		return results[0]
+	case errors.Is(context.Cause(ctx), errNeverStarted):
+		return &reports.Result{Verdict: reports.Inconclusive, Message: errNeverStarted.Error()}
+	case ctx.Err() != nil:
+		return &reports.Result{Verdict: reports.Inconclusive, Message: "the search was interrupted", Executions: executions}
+	case cmd.ProcessState == nil:
+		return &reports.Result{Verdict: reports.Error, Message: "the program could not be run: " + err.Error()}
+	}
+	result := postMortem(string(complaints.text), cmd.ProcessState)
+	result.Executions, result.Seed = executions, request.Search.Seed
+	return result
+}
+
+// tail keeps the end of what is written to it, or passes on whole lines.
+type tail struct {
+	text   []byte
+	onLine func(string)
+}
+
+func (t *tail) Write(p []byte) (int, error) {
+	const kept = 1 << 20
+	t.text = append(t.text, p...)
+	for end := bytes.IndexByte(t.text, '\n'); end >= 0 && t.onLine != nil; end = bytes.IndexByte(t.text, '\n') {
+		t.onLine(string(t.text[:end]))
+		t.text = t.text[end+1:]
+	}
+	if len(t.text) > 2*kept {
+		t.text = bytes.Clone(t.text[len(t.text)-kept:])
+	}
+	return len(p), nil
+}
+
+var (
+	lastWords    = regexp.MustCompile(`(?m)^(fatal error|panic): .*`)
+	standardRoot = regexp.MustCompile(`(?m)^\t(.*/)runtime/\w+\.go:`)
+)
+
+// postMortem gives the verdict on a program that ended without a result.
+func postMortem(complaints string, state *os.ProcessState) *reports.Result {
+	at := lastWords.FindStringIndex(complaints)
+	if at == nil || strings.Contains(complaints[at[0]:at[1]], "out of memory") {
+		lines := strings.Split(strings.TrimSpace(complaints), "\n")
+		message := fmt.Sprintf("the program ended before the check did (%v)", state)
+		if said := lines[len(lines)-1]; at != nil {
+			message += ": it ran out of memory"
+		} else if said != "" {
+			message += fmt.Sprintf(", after printing %.200q", said)
+		}
+		return &reports.Result{Verdict: reports.Inconclusive, Message: message}
+	}
+	words, standard := complaints[at[0]:at[1]], ""
+	if match := standardRoot.FindStringSubmatch(complaints); match != nil {
+		standard = match[1]
+	}
+	stacks := traceback.Parse(complaints[at[1]:], standard)
+	if len(stacks) == 0 || stacks[0].Source.File == "" {
+		return &reports.Result{Verdict: reports.Inconclusive, Message: fmt.Sprintf(
+			"the program crashed outside the code under test:\n%.2000s", complaints[at[0]:])}
+	}
+	return &reports.Result{Verdict: reports.Violation, Property: checks.NoPanic, Counterexample: &reports.Counterexample{
+		Reason: fmt.Sprintf("The program ended with %.300q. No check outlives that, so there is no history and no replay.", words),
+		Sites:  []reports.Site{evidence.Site("A goroutine", "ends the program", stacks[0].Source)},
+	}}
+}
