@@ -4,23 +4,8 @@ import (
 	"slices"
 	"sort"
 
-	"github.com/interleave/interleave/properties/internal/search"
-	"github.com/interleave/interleave/spec"
 	"github.com/interleave/interleave/spec/history"
 )
-
-// searchPiece searches steps on one place in real-time order, and returns where it was blocked.
-func (j *Judge) searchPiece(steps []step, allowance int64) (Outcome, int64) {
-	c, ok := j.cellOf(steps)
-	if !ok || c.origin != spec.KV {
-		return j.search(steps, j.spec.Initial(), realTime, allowance), j.searcher.Blocked
-	}
-	model := newTexts(steps)
-	searcher := search.Searcher[text]{Problem: search.Problem[text]{
-		Model: model, Initial: model.extend(model.empty(), c.initial.Text()), Ops: j.constraints(nil, steps, realTime),
-	}}
-	return outcomeOf(searcher.Run(&j.budget, allowance)), searcher.Blocked
-}
 
 // texts is a model of one key of a kv store. Appends in different orders make different strings,
 // but all strings with which no result begins are as good as each other. To merge them spares the

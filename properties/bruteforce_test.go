@@ -137,6 +137,7 @@ func TestEnginesAgree(t *testing.T) {
 			answers := map[string]Outcome{"porcupine": j.porcupine(steps, 3000), "monitor": j.monitor(steps)}
 			answers["search"], _ = j.searchPiece(steps, 3000)
 			j.thorough = true
+			answers["search, the long way"], _ = j.searchPiece(steps, 3000)
 			answers["all together"] = j.within(20_000, func() Outcome { return j.linearize(steps) })
 			j.thorough = false
 			answers["quick"] = j.within(20_000, func() Outcome { return j.linearize(steps) })

@@ -132,13 +132,6 @@ func effectOnMap(s *step, attempt func(success, failure effect) effect) (e effec
 	return e
 }
 
-// anchors reports whether the step could as well be the cell's first: it is legal in the initial
-// state, and leaves the same value wherever it is legal.
-func (c *cell) anchors(s *step) bool {
-	e := effectOf(c.origin, s)
-	return e.sets && !s.optional() && !s.anyResult && !s.skippable && (!e.sees || e.seen == c.initial) && plain(s)
-}
-
 // plain reports whether the step has no result where it should have none.
 func plain(s *step) bool { return s.anyResult || s.op.Result.IsNull() || s.def.HasResult() }
 

@@ -21,6 +21,10 @@ type evidence struct {
 	surplus *surplus
 }
 
+// longestMinimized is the most steps that are worth trying to drop one by one. If more are left with no
+// anchor among them, as with a counter, nearly all are needed.
+const longestMinimized = 4096
+
 // trialStates is how many states one try at a smaller violation may take.
 const trialStates = 20_000
 
@@ -88,9 +92,11 @@ func (j *Judge) firstToFail(f refutation) step {
 			low = i + 1
 		}
 	}
-	if guess := slices.IndexFunc(returns, func(s step) bool { return s.ret >= f.blocked }); guess >= 0 {
-		probe(guess)
-		probe(guess - 1)
+	if past := slices.IndexFunc(returns, func(s step) bool { return s.ret > f.blocked }); past > 0 {
+		high = past - 1
+	}
+	if f.blocked != history.Never {
+		probe(high - 1)
 	}
 	for low < high {
 		probe((low + high) / 2)
@@ -101,11 +107,10 @@ func (j *Judge) firstToFail(f refutation) step {
 // cutDown finds the few steps that show the violation that was last found.
 func (j *Judge) cutDown() evidence {
 	f := j.refuted
-	if f.rule == realTime && !f.byValue {
-		// Tiny histories were searched whole. Their keys and values tell more.
+	if f.rule == realTime && f.whole {
 		was := j.thorough
-		j.thorough = len(f.steps) <= 4096
-		if j.thorough && j.trial(f.steps, realTime) == Violated && (j.refuted.byValue || len(split(f.steps, true)) > 1) {
+		j.thorough = true // its keys and values may tell more than the search did
+		if j.trial(f.steps, realTime) == Violated {
 			f = j.refuted
 		}
 		j.thorough = was
@@ -115,7 +120,9 @@ func (j *Judge) cutDown() evidence {
 		return evidence{rule: f.rule, culprit: j.firstToFail(f), shown: f.steps, near: f.steps, byValue: true}
 	}
 	if f.rule == realTime && f.blocked == history.Never {
-		_, f.blocked = j.searchPiece(f.steps, trialStates)
+		if outcome, blocked := j.searchPiece(f.steps, trialStates); outcome == Violated {
+			f.blocked = blocked
+		}
 	}
 	e := evidence{rule: f.rule, culprit: j.firstToFail(f)}
 	e.near = j.upTo(f.steps, e.culprit, f.rule)
@@ -177,7 +184,7 @@ func (j *Judge) fewestValues(steps []step) []step {
 		switch u := object.use(&s); {
 		case !u.hasValue && u.kind == monitor.Remove:
 			takers = append(takers, s)
-		case u.hasValue && slices.Contains(object.initial, u.value):
+		case u.hasValue && slices.Contains(object.permanent(), u.value):
 			fixed = append(fixed, s)
 		case u.hasValue && groupOf[u.value] > 0:
 			groups[groupOf[u.value]-1] = append(groups[groupOf[u.value]-1], s)
@@ -230,18 +237,23 @@ func indexesOf(steps []step) map[int32]bool {
 // drop a step outright could itself make a violation; to leave it to the search cannot.
 func (j *Judge) fewestSteps(e evidence) []step {
 	fixed := func(s *step) bool { return s.index == e.culprit.index || s.anchor }
-	needed := minimize(j, keep(e.near, func(s *step) bool { return !fixed(s) && !s.optional() && !s.skippable }),
-		func(fewer []step) bool {
-			kept := indexesOf(fewer)
-			var loose []step
-			for _, s := range e.near {
-				s.skippable = !s.optional() && !fixed(&s) && !kept[s.index]
-				if !s.skippable || !j.inert(&s) {
-					loose = append(loose, s)
-				}
+	suffice := func(fewer []step) bool {
+		kept := indexesOf(fewer)
+		var loose []step
+		for _, s := range e.near {
+			s.skippable = !s.optional() && !fixed(&s) && !kept[s.index]
+			if !s.skippable || !j.inert(&s) {
+				loose = append(loose, s)
 			}
-			return j.trial(loose, e.rule) == Violated
-		})
+		}
+		return j.trial(loose, e.rule) == Violated
+	}
+	needed := keep(e.near, func(s *step) bool { return !fixed(s) && !s.optional() && !s.skippable })
+	if len(e.near) <= longestMinimized {
+		needed = minimize(j, needed, suffice)
+	} else if changes := keep(needed, func(s *step) bool { return !j.inert(s) }); suffice(changes) {
+		needed = changes
+	}
 	return inPlanOrder(needed, keep(e.near, fixed))
 }
 
@@ -252,6 +264,9 @@ func (j *Judge) withContext(e evidence, needed []step) []step {
 	innocent := slices.Clone(needed)
 	innocent[slices.IndexFunc(innocent, func(s step) bool { return s.index == e.culprit.index })].waive(e.rule)
 	others := keep(e.near, func(s *step) bool { return !has[s.index] && !j.inert(s) })
+	if len(e.near) > longestMinimized {
+		return inPlanOrder(needed, others)
+	}
 	return inPlanOrder(needed, minimize(j, others, func(fewer []step) bool {
 		return j.trial(inPlanOrder(innocent, fewer), e.rule) == Holds
 	}))

@@ -12,11 +12,11 @@ import (
 )
 
 // explainStates is how many states an explanation may take. Past them it is longer, but still true.
-const explainStates = 20_000_000
+const explainStates = 2_000_000
 
 // explain accounts for the violation that Decide has just found.
 func (j *Judge) explain(h *history.History, broken Property) Explanation {
-	j.budget.Grant(explainStates - j.budget.States)
+	j.budget.Grant(explainStates + 2*int64(len(h.Ops)) - j.budget.States)
 	j.explaining = true
 	switch stray := strayPoint(h); {
 	case j.spec.IsTask():

@@ -1,7 +1,6 @@
 package properties
 
 import (
-	"maps"
 	"math"
 	"slices"
 
@@ -27,6 +26,16 @@ type valued struct {
 	initial []history.Value
 	// bounded is set if the object has a rule that the monitor does not know.
 	bounded bool
+	// overwrites is set for a register, which needs no removal to be rid of a value.
+	overwrites bool
+}
+
+// permanent returns the values whose steps cannot be left out, since the object would keep them.
+func (o *valued) permanent() []history.Value {
+	if o.overwrites {
+		return nil
+	}
+	return o.initial
 }
 
 // monitor judges steps on one place without search, or leaves them undecided.
@@ -138,7 +147,7 @@ func (j *Judge) valuedCell(steps []step) (valued, bool) {
 		ok = !e.more && !(e.sees && e.sets)
 	}
 	return valued{
-		judge: (*monitor.History).Register, initial: []history.Value{c.initial},
+		judge: (*monitor.History).Register, initial: []history.Value{c.initial}, overwrites: true,
 		use: func(s *step) use {
 			e := effectOf(c.origin, s)
 			if e.sets {
@@ -183,7 +192,7 @@ func (j *Judge) monitorValues(steps []step, object valued) Outcome {
 		return Undecided
 	}
 	shown, alone := make([]bool, numbers.count), map[int32]bool{}
-	for _, v := range object.initial {
+	for _, v := range object.permanent() {
 		shown[numbers.of(v)] = true
 	}
 	for _, v := range result.Values {
@@ -207,61 +216,9 @@ func (j *Judge) monitorValues(steps []step, object valued) Outcome {
 	return Violated
 }
 
-// numbering numbers values from 0.
-type numbering struct {
-	count int32
-	// small has the number, plus one, of each integer from 0 up. Most histories hold nothing else.
-	small    []int32
-	integers map[int]int32
-	others   map[history.Value]int32
-}
-
-func newNumbering(steps []step, object valued, inOrder bool) *numbering {
-	n := &numbering{small: make([]int32, 2*len(steps)), integers: map[int]int32{}, others: map[history.Value]int32{}}
-	if inOrder {
-		all := map[history.Value]bool{}
-		for _, v := range object.initial {
-			all[v] = true
-		}
-		for i := range steps {
-			if u := object.use(&steps[i]); u.hasValue {
-				all[u.value] = true
-			}
-		}
-		for _, v := range slices.SortedFunc(maps.Keys(all), history.Value.Compare) {
-			n.of(v)
-		}
-	}
-	return n
-}
-
-func (n *numbering) of(v history.Value) int32 {
-	switch i := v.Int(); {
-	case v.Kind() != history.KindInt:
-		return numberIn(n.others, v, &n.count)
-	case i < 0 || i >= len(n.small):
-		return numberIn(n.integers, i, &n.count)
-	default:
-		if n.small[i] == 0 {
-			n.count++
-			n.small[i] = n.count
-		}
-		return n.small[i] - 1
-	}
-}
-
-func numberIn[K comparable](numbers map[K]int32, key K, count *int32) int32 {
-	number, known := numbers[key]
-	if !known {
-		number, numbers[key] = *count, *count
-		*count++
-	}
-	return number
-}
-
 // refuteFromNowhere looks for a step that returns a value which nothing supplied. No order can
 // explain that, though a search of all orders of a long history would never end.
-func (j *Judge) refuteFromNowhere(steps []step) bool {
+func (j *Judge) refuteFromNowhere(steps []step, r rule) bool {
 	for _, part := range split(steps, true) {
 		supplied := map[history.Value]bool{}
 		var of func(*step) effect
@@ -286,8 +243,9 @@ func (j *Judge) refuteFromNowhere(steps []step) bool {
 			}
 		}
 		for i, s := range part {
-			if e := of(&s); e.sees && !supplied[e.seen] && !s.anyResult && !s.skippable {
-				j.refuted = refutation{steps: part[i : i+1], rule: programOrder, blocked: history.Never}
+			if e := of(&s); e.sees && !supplied[e.seen] && !s.anyResult && !s.skippable && !s.optional() {
+				j.methods |= byReads
+				j.refuted = refutation{steps: part[i : i+1], rule: r, blocked: history.Never}
 				return true
 			}
 		}

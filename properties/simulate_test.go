@@ -228,6 +228,7 @@ var subjects = map[string]simulation{
 	"queue-peek":          {spec: spec.Queue.Only("Enqueue", "Dequeue", "Peek")},
 	"queue-all":           {spec: spec.Queue},
 	"queue-repeats":       {spec: spec.Queue.Only("Enqueue", "Dequeue", "Peek"), values: 3},
+	"queue-all-repeats":   {spec: spec.Queue.WithInitial(list(1, 2)), values: 2},
 	"queue-filled":        {spec: spec.Queue.Only("Enqueue", "Take", "Peek").WithInitial(list(-1, -2))},
 	"bounded-queue":       {spec: spec.BoundedQueue.WithSize(2)},
 	"stack":               {spec: spec.Stack.Only("Push", "Pop")},

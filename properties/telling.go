@@ -115,7 +115,7 @@ func (t *telling) verdictOn(o options) string {
 	case o.known && len(o.nearest) == 0:
 		return "it should have waited"
 	default:
-		return "the specification does not allow that"
+		return "no legal order of the operations allows that"
 	}
 }
 
@@ -145,7 +145,7 @@ func (t *telling) showMore() {
 
 func (t *telling) inGeneral(o options) string {
 	if t.showMore(); t.rule == programOrder {
-		return fmt.Sprintf("%s's %s, but in any legal order that keeps the order of each process, %s.%s",
+		return fmt.Sprintf("%s's %s, but if each process is to keep its own order, %s.%s",
 			t.who(t.culprit), t.returned(), t.verdictOn(o), t.because(o))
 	}
 	around := t.shown
@@ -173,12 +173,11 @@ func (t *telling) inGeneral(o options) string {
 	if len(facts) == 0 {
 		return fmt.Sprintf("%s, but %s.%s", t.returned(), t.verdictOn(o), t.because(o))
 	}
-	whatever := ""
-	if len(during) > 0 {
-		whatever = "in any legal order of the operations "
+	verdict := t.verdictOn(o)
+	if len(during) > 0 && len(o.allowed) > 0 {
+		verdict = "in any legal order of the operations " + verdict
 	}
-	return fmt.Sprintf("%s, but %s%s: %s.%s",
-		t.returned(), whatever, t.verdictOn(o), strings.Join(facts, ", and "), t.because(o))
+	return fmt.Sprintf("%s, but %s: %s.%s", t.returned(), verdict, strings.Join(facts, ", and "), t.because(o))
 }
 
 func (t *telling) byPoints(o options) string {

@@ -28,6 +28,9 @@ type collectionTelling struct {
 func (t *telling) ofCollection(steps []step) string {
 	object, ok := t.valuedOf(steps)
 	own := useOfCollection(t.culprit)
+	if ok && t.culprit.def.Name == "Len" {
+		return t.ofLength(steps, len(object.initial))
+	}
 	if !ok || own.idle || own.kind == monitor.Add {
 		return ""
 	}
@@ -61,6 +64,32 @@ func (t *telling) ofCollection(steps []step) string {
 		return reason
 	}
 	return c.notNext(byValue[own.value])
+}
+
+// ofLength tells of a length outside the range that the additions and removals around it can explain.
+func (t *telling) ofLength(steps []step, initial int) string {
+	var finished, begun [2]int // additions and removals
+	for i := range steps {
+		s := &steps[i]
+		if u := useOfCollection(s); !u.idle && u.kind <= monitor.Remove && !t.rule.precedes(t.culprit, s) {
+			if begun[u.kind]++; t.rule.precedes(s, t.culprit) {
+				finished[u.kind]++
+			}
+		}
+	}
+	least, most := initial+finished[monitor.Add]-begun[monitor.Remove], initial+begun[monitor.Add]-finished[monitor.Remove]
+	switch got := t.culprit.op.Result.Int(); {
+	case t.rule == programOrder || t.property == Quiescent || got >= least && got <= most:
+		return ""
+	case got < least:
+		t.showMore()
+		return fmt.Sprintf("%s, but the length was at least %d all the while: %d had been added before it began, and "+
+			"at most %d removed before it finished.", t.returned(), least, initial+finished[monitor.Add], begun[monitor.Remove])
+	default:
+		t.showMore()
+		return fmt.Sprintf("%s, but the length was at most %d all the while: at most %d had been added before it "+
+			"finished, and %d removed before it began.", t.returned(), most, initial+begun[monitor.Add], finished[monitor.Remove])
+	}
 }
 
 func (c *collectionTelling) added() string {

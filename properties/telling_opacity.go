@@ -86,9 +86,11 @@ func (t *txTelling) sources(reader *transaction, read access) (writers []*transa
 
 // showReader shows a transaction with those that it may have read from.
 func (t *txTelling) showReader(tx *transaction) {
+	const few = 4
 	t.show(tx)
 	for _, read := range tx.reads {
-		for _, source := range t.sources(tx, read) {
+		sources := t.sources(tx, read)
+		for _, source := range sources[max(0, len(sources)-few):] {
 			t.showWrites(source)
 		}
 	}
@@ -102,7 +104,9 @@ func (t *txTelling) badRead() string {
 	}
 	for _, tx := range slices.Backward(t.txs) {
 		for _, read := range tx.reads {
-			if tx != t.own && t.culprit.def.Name != spec.Commit || read.value == t.initial[read.variable] {
+			own := accessTo(t.own.writes, read.variable)
+			fromOwn := t.own.status == aborted && own >= 0 && t.own.writes[own].value == read.value
+			if tx != t.own && !fromOwn || read.value == t.initial[read.variable] {
 				continue
 			}
 			writers := t.sources(tx, read)

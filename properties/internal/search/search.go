@@ -40,6 +40,8 @@ type Problem[S any] struct {
 	// Untimed leaves only After to constrain the order; the times just say what to try first. At
 	// most one required operation may then be After any one operation.
 	Untimed bool
+	// Reusable lets each optional operation come any number of times. The states must be few.
+	Reusable bool
 	// Accept, if set, must hold of the last state.
 	Accept func(S) bool
 }
@@ -289,7 +291,10 @@ func (s *Searcher[S]) wasteful(f *frame[S], op int32) bool {
 	}
 	next := s.untried[f.untried]
 	waste := s.Model.Equal(next, f.state)
-	if !waste && f.via != None && s.Ops[f.via].Return == Never && s.Ops[op].After != f.via {
+	for i := len(s.frames) - 1; s.Reusable && !waste && i > 0 && s.Ops[s.frames[i].via].Return == Never; i-- {
+		waste = s.Model.Equal(next, s.frames[i-1].state)
+	}
+	if !waste && !s.Reusable && f.via != None && s.Ops[f.via].Return == Never && s.Ops[op].After != f.via {
 		s.scratch = s.Model.Next(s.scratch[:0], s.frames[len(s.frames)-2].state, op)
 		waste = len(s.scratch) == 1 && s.Model.Equal(next, s.scratch[0])
 	}
@@ -306,13 +311,14 @@ func (s *Searcher[S]) push(f *frame[S]) {
 	child.state, child.untried = s.untried[last], int32(last)
 	child.from, child.admitted, child.via, child.used = f.to, f.admitted, f.move, f.used
 	s.untried = s.untried[:last]
-	s.done[f.move] = true
+	s.done[f.move] = !s.Reusable || s.Ops[f.move].Return != Never
 	for _, op := range s.frontiers[f.from:f.to] {
 		if op != f.move {
 			s.frontiers = append(s.frontiers, op)
 		}
 	}
 	switch {
+	case !s.done[f.move]:
 	case s.Ops[f.move].Return == Never:
 		child.used = s.dead.use(f.used, f.move)
 	case !s.Untimed:

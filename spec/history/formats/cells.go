@@ -37,6 +37,11 @@ func typedValue(text string, line int32, depth int) history.Value {
 	if v, ok := number(strings.Replace(text, "−", "-", 1)); ok {
 		return v
 	}
+	if match := groupedNumber.FindStringSubmatch(text); match != nil && match[1] != "." {
+		if n, ok := integer(strings.ReplaceAll(text, match[1], "")); ok {
+			return history.Int(n)
+		}
+	}
 	return history.String(text)
 }
 
@@ -126,6 +131,9 @@ func typedText(text string) history.Value {
 
 // typedArg reads an argument. A key that stands apart goes at its head, or names the object.
 func (b *builder) typedArg(def *operation, op *history.Op, key, text string) {
+	if len(def.parts) > 0 && key == "" && text == "" {
+		def.failWithoutArg(op.Line)
+	}
 	var texts []string
 	if key != "" && b.hasKey(def) && (text == "" || b.spec.Origin() != spec.Set) {
 		texts = append(texts, key)

@@ -30,6 +30,8 @@ type clock struct {
 	doubtful []doubt
 	// decimal and grouping hold the marks that some time shows to be such.
 	decimal, grouping string
+	// pointIsDecimal is unset in files from places that put points between thousands.
+	pointIsDecimal bool
 	// kind is what the first time was: all must be alike.
 	kind string
 }
@@ -43,9 +45,9 @@ type doubt struct {
 }
 
 var (
-	plainTime   = regexp.MustCompile(`^([+-]?)(\d*)(?:([.,])(\d*))?(?:[eE]([+-]?\d{1,2}))?$`)
-	groupedTime = regexp.MustCompile(`^[+-]?[1-9]\d{0,2}(?:([,.' ’\x{a0}\x{202f}])\d{3})+(?:[.,]\d+)?$`)
-	timeLayouts = []string{
+	plainTime     = regexp.MustCompile(`^([+-]?)(\d*)(?:([.,])(\d*))?(?:[eE]([+-]?\d{1,2}))?$`)
+	groupedNumber = regexp.MustCompile(`^[+-]?[1-9]\d{0,2}(?:([,.' ’\x{a0}\x{202f}])\d{3})+(?:[.,]\d+)?$`)
+	timeLayouts   = []string{
 		time.RFC3339Nano, "2006-01-02 15:04:05Z07:00", "2006-01-02T15:04:05", "2006-01-02 15:04:05",
 		"2006-01-02 15:04", "15:04:05", "15:04", "3:04:05 PM",
 	}
@@ -83,7 +85,7 @@ func (c *clock) number(text string, line int32) (moment, bool) {
 		c.saw(&c.decimal, text)
 		return m, true
 	}
-	match := groupedTime.FindStringSubmatch(text)
+	match := groupedNumber.FindStringSubmatch(text)
 	if match == nil {
 		c.saw(&c.decimal, text)
 		return m, isPlain
@@ -125,7 +127,8 @@ func (*clock) plain(text string) (moment, bool) {
 	return moment{-whole - 1, one - fraction}, err == nil
 }
 
-// times returns integers in the order of the times that were added. Equal times stay equal.
+// times returns integers in the order of the times that were added, which are pairs of a start and
+// an end. Equal times stay equal.
 func (c *clock) times() []int64 {
 	if len(c.doubtful) == 0 {
 		return ranks(c.moments)
@@ -137,15 +140,26 @@ func (c *clock) times() []int64 {
 		}
 	}
 	switch asGroups := ranks(c.moments); {
-	case strings.Contains(c.decimal, first.mark), strings.Contains(c.grouping, first.mark), c.decimal != "":
+	case c.decimal != "", strings.Contains(c.grouping, first.mark):
 		return asGroups
-	case first.mark == "." || sameOrder(asFractions, asGroups):
+	case first.mark == "." && c.pointIsDecimal, sameOrder(asFractions, asGroups), !runsForward(asGroups):
 		return asFractions
+	case !runsForward(asFractions):
+		return asGroups
 	default:
-		fail(first.line, "the time %s may have a decimal comma or a comma between thousands, and the order of events "+
-			"depends on which: write the times without separators, or with a decimal point", quote(first.text))
+		fail(first.line, "in the time %s, %q may be a decimal mark or stand between thousands, and the order of events "+
+			"depends on which: write the times as plain integers", quote(first.text), first.mark)
 		return nil
 	}
+}
+
+func runsForward(times []int64) bool {
+	for i := 0; i < len(times); i += 2 {
+		if times[i+1] < times[i] {
+			return false
+		}
+	}
+	return true
 }
 
 func sameOrder(a, b []int64) bool { return slices.Equal(denseRanks(a), denseRanks(b)) }

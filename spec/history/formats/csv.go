@@ -165,7 +165,7 @@ func readCSV(b *builder, text *bufio.Reader) {
 	separator, h, skipped := findTable(text)
 	h.check(skipped)
 	b.Anonymous, b.lastLine = !h.has(colProcess), skipped
-	t := table{builder: b}
+	t := table{builder: b, clock: clock{pointIsDecimal: separator != ';'}}
 	input := &limitedLines{Reader: text}
 	reader := newCSVReader(input, separator)
 	unsure := int32(0) // the line of a row that has a result and no end
@@ -188,6 +188,10 @@ func readCSV(b *builder, text *bufio.Reader) {
 		default:
 			if cells[colResult] != "" && cells[colEnd] == "" && !typedValue(cells[colResult], line, 0).IsNull() {
 				unsure = line
+			}
+			if !h.has(colResult) && !h.has(colValue) && cells[colArgument] == "" &&
+				b.operation([]byte(cells[colOperation]), line).hasResult {
+				fail(line, "%s has a result, and the header has no column \"result\": add one", quote(cells[colOperation]))
 			}
 			t.addCells(&cells, line)
 		}

@@ -10,7 +10,7 @@ var (
 	// eventsStart matches a map of either notation, perhaps in a list, after any comments. The group
 	// is the first character of the first key.
 	eventsStart = regexp.MustCompile(
-		`^(?:[\s,]|;.*|//.*|# .*)*(?:[\[(](?:[\s,]|;.*)*)?(?:[\])]\s*$|$|(?:#[\w./:-]+\s*)?\{(?:\s|;.*)*(.?))`)
+		`^(?:[\s,]|;.*|//.*|# .*|\x60{3}.*)*(?:[\[(](?:[\s,]|;.*)*)?(?:[\])]\s*$|$|(?:#[\w./:-]+\s*)?\{(?:\s|;.*)*(.?))`)
 	notationWord = regexp.MustCompile(`^[\pL\pN_]+\s*(?::\s*[\pL_]|\])`)
 )
 

@@ -5,6 +5,7 @@ import (
 	"bytes"
 	"errors"
 	"io"
+	"strconv"
 
 	"github.com/interleave/interleave/spec/history"
 )
@@ -21,6 +22,7 @@ type eventReader struct {
 	// closer ends the list that the events are in, if they are in one.
 	closer          byte
 	started, closed bool
+	sawValue        bool
 }
 
 func readEvents(b *builder, text *bufio.Reader) {
@@ -50,6 +52,12 @@ func readEvents(b *builder, text *bufio.Reader) {
 		fail(r.markLine, "the file ends in the middle of this event: it is cut off")
 	case r.closer != 0 && !r.closed:
 		fail(max(b.lastLine, 1), "the file ends without the %q that closes its list: it is cut off", r.closer)
+	}
+	// Nulls may be left out, but a file with nothing else has its values under some other name.
+	for i := 0; !r.sawValue && i < len(b.ops); i++ {
+		if op, def := &b.ops[i], b.operationOf(&b.ops[i]); len(def.parts) > 0 && !def.keys {
+			fail(op.Line, `%s takes an argument, and no event of the file has a "value"`, op.Name)
+		}
 	}
 }
 
@@ -118,6 +126,8 @@ const (
 	fieldKey
 	fieldObject
 	fieldVersion
+	// fieldOther is an argument or a result under its own name, in place of the value.
+	fieldOther
 )
 
 func fieldOf(key []byte) field {
@@ -136,6 +146,8 @@ func fieldOf(key []byte) field {
 		return fieldObject
 	case "interleave":
 		return fieldVersion
+	case "result", "argument", "arg":
+		return fieldOther
 	case "time", "index", "error":
 		return 0
 	}
@@ -149,6 +161,7 @@ func (r *eventReader) readEvent() {
 	e := event{line: r.line}
 	var has field
 	var kind []byte
+	var arg, result history.Value
 	for r.at++; r.next() != '}'; {
 		if c := r.window[r.at]; c == '{' && r.line > e.line {
 			fail(e.line, "the event has no closing brace: the line may be cut off")
@@ -158,7 +171,7 @@ func (r *eventReader) readEvent() {
 		key := r.word()
 		r.colon()
 		f := fieldOf(key)
-		if has&f != 0 {
+		if has&f&^fieldOther != 0 {
 			fail(r.line, "the event has %s twice: give each event braces of its own", quote(key))
 		}
 		switch has |= f; f {
@@ -170,11 +183,30 @@ func (r *eventReader) readEvent() {
 			e.process = r.value(0)
 		case fieldValue:
 			e.value = r.value(0)
+		case fieldOther:
+			if v := r.value(0); fold(string(key)) == "result" {
+				result = v
+			} else {
+				arg = v
+			}
 		default:
 			r.readRareField(f, &e)
 		}
 	}
 	r.at++
+	r.classify(&e, has, kind)
+	switch {
+	case e.kind == invoke && e.value.IsNull():
+		e.value = arg
+	case e.kind == completed && has&fieldOther != 0 && e.value.IsNull():
+		e.value = result
+	}
+	r.sawValue = r.sawValue || has&(fieldValue|fieldOther) != 0
+	r.event(&e)
+}
+
+// classify settles the event's process and type.
+func (r *eventReader) classify(e *event, has field, kind []byte) {
 	if e.process.Kind() == history.KindString {
 		e.process = processNamed(e.process.Text())
 	}
@@ -188,7 +220,6 @@ func (r *eventReader) readEvent() {
 	case e.kind == noType:
 		fail(e.line, "unknown type %s: use invoke, ok, fail or info", quote(kind))
 	}
-	r.event(&e)
 }
 
 // name reads the name of an operation. A nemesis may have anything there.
@@ -209,7 +240,7 @@ func (r *eventReader) readRareField(f field, e *event) {
 		e.key = v
 	case f == fieldObject:
 		e.object = textOf(v)
-	case f == fieldVersion && v != history.Int(history.FileVersion):
+	case f == fieldVersion && textOf(v) != strconv.Itoa(history.FileVersion):
 		fail(e.line, "the file is in version %s of the format, and this release reads version %d: update interleave",
 			quote(v.String()), history.FileVersion)
 	}

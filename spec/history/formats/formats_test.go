@@ -104,6 +104,9 @@ Everything looks good!
 			"2\tdeq\t\t1\t2024-01-01 00:00:01\t2024-01-01 00:00:02\n2\tdeq\t\tnull\t2024-01-01 00:00:03\t2024-01-01 00:00:04\n",
 		"csv, thousands": "process,operation,argument,result,start,end\n" +
 			"0,enq,1,,900,\"1,000\"\n1,enq,2,,950,\n2,deq,,1,\"2,000\",\"999,000\"\n2,deq,,,\"1,000,000\",\"1,000,001\"\n",
+		"csv, points between thousands": "```csv\nprocess;operation;argument;result;start;end\n" +
+			"0;enq;1;;900;1.000\n1;enq;2;;950;\n2;deq;;1;2.000;3.000\n2;deq;;;4.000;5.000\n```\n",
+		"json, fenced": "```json\n" + string(version1) + "```\n",
 		"csv, long times": "0,enq,1,,1700000000.000000001,1700000000.000000003\n1,enq,2,,1700000000.000000002,\n" +
 			"2,deq,,1,1.700000001e9,1700000002\n2,deq,,,1700000003,1700000004\n",
 		"csv of events": "process,type,f,value\n0,invoke,enq,1\n1,invoke,enq,2\n0,ok,enq,1\n2,invoke,deq,\n2,ok,deq,1\n" +
@@ -186,6 +189,8 @@ func TestValuesFindTheirPlaces(t *testing.T) {
 		{spec.KV, csvHeader + "0,put,\"k,007 b\",,1,2\n0,get,k,007 b,3,4\n0,get,j,,5,6\n",
 			`Put("k", "007 b") Get("k")="007 b" Get("j")=""`},
 		{spec.Register, csvHeader + "0,write,caf\xe9,,1,2\n0,read,,café,3,4\n", `Write("café") Read()="café"`},
+		{spec.Counter, csvHeader + "0,add,\"1,200\",1 200,1,2\n", "Add(1200)=1200"},
+		{spec.Counter, `{"process":0,"type":"call","f":"add","arg":1}{"process":0,"type":"return","arg":1,"result":5}`, "Add(1)=5"},
 		{spec.Set, "# set\ninsert 1 1 2\ncontains_false 2 3 4\nremove 1 5 6\n", "Add(1)=true Contains(2)=false Remove(1)=true"},
 		{spec.Register, `0:x.write("a b") 0:x.read(1)`, `x.Write("a b") x.Read()=1`},
 	} {
@@ -227,6 +232,9 @@ func TestFaultsNameTheirLineAndCause(t *testing.T) {
 		{"[" + call + "]" + call, 2, "after the end"},
 		{`{"process":0,"type":"invoke","f":"enq","value":one}`, 1, "no JSON value"},
 		{`{"process":0,"type":"invoke","f":"enq","value":null}`, 1, "no argument"},
+		{`{"process":0,"type":"invoke","f":"enq","item":1}`, 1, `has a "value"`},
+		{"process,operation,argument,start,end\n0,deq,,1,2\n", 2, `no column "result"`},
+		{csvHeader + "0,enq,,,1,2\n", 2, "no argument"},
 		{`{"process":0,"process":1}`, 1, "twice"},
 		{`{"interleave":2}`, 1, "version"},
 		{`{"value":` + strings.Repeat("[", 1e6), 1, "nested more than"},
@@ -244,7 +252,7 @@ func TestFaultsNameTheirLineAndCause(t *testing.T) {
 		{csvHeader + "0,enq,1,,1,5,2,5\n", 2, "double quotes"},
 		{csvHeader + "0,enq,1,,soon,2\n", 2, "no time"},
 		{csvHeader + "0,enq,1,,1,10:00\n", 2, "all alike"},
-		{csvHeader + "0,enq,1,,2,\"1,500\"\n", 2, "decimal comma"},
+		{csvHeader + "0,enq,1,,1,\"1,500\"\n1,enq,2,,2,3\n", 2, "between thousands"},
 		{csvHeader + "0,enq,1,full,1,2\n", 2, "returns nothing"},
 		{csvHeader + ",enq,1,,1,2\n", 2, "no process"},
 		{"process,operation,argument,result,start\n", 1, `no column "end"`},
@@ -262,6 +270,13 @@ func TestFaultsNameTheirLineAndCause(t *testing.T) {
 		if fault, ok := errors.AsType[*Error](err); !ok || fault.Line != c.line || !strings.Contains(fault.Cause, c.cause) {
 			t.Errorf("%.100q:\n got %v\nwant line %d: %s", c.text, err, c.line, c.cause)
 		}
+	}
+}
+
+func TestFractionsAreNoPriorities(t *testing.T) {
+	_, err := Read(strings.NewReader("A:insert(9.5) A:insert(10.5)"), spec.PriorityQueue, Options{})
+	if err == nil || !strings.Contains(err.Error(), "no integer") {
+		t.Errorf("got %v", err)
 	}
 }
 

@@ -27,7 +27,7 @@ func isInterval(text string) bool {
 // that takes none, the result. A removal that found nothing has -1; a set's operations succeeded,
 // unless their names end in _false.
 func readIntervals(b *builder, text *bufio.Reader) {
-	t := table{builder: b}
+	t := table{builder: b, clock: clock{pointIsDecimal: true}}
 	for l := range lines(text) {
 		if isComment(l.text) {
 			continue

@@ -89,13 +89,26 @@ func (b *builder) operationOf(op *history.Op) *operation {
 func (b *builder) validate(def *operation, op *history.Op) {
 	switch {
 	case op.Arg.IsNull() && len(def.parts) > 0 && (def.Fills || def.keys || !def.takesAnything):
-		fail(op.Line, "%s has no argument: give it one, as in %s", def.Name, def.FormatCall(def.Domain.Simplest()))
+		def.failWithoutArg(op.Line)
 	case !def.takesAnything && len(def.parts) > 0 && !def.FitsArg(op.Arg):
 		fail(op.Line, "%s cannot take %s: its argument is as in %s",
 			def.Name, quote(op.Arg.String()), def.FormatCall(def.Domain.Simplest()))
+	case def.Fills && b.spec.Origin() == spec.PriorityQueue && !isOrdered(op.Arg):
+		fail(op.Line, "the priority %s is no integer, so it would be ordered as text: scale the priorities to integers",
+			quote(textOf(op.Arg)))
 	case op.Return < didNotHappen && def.hasResult && !def.givesAnything && !def.FitsResult(op.Result):
 		fail(op.EndLine, "%s cannot return %s: its result is %s", def.Name, quote(op.Result.String()), def.resultShape())
 	}
+}
+
+func (o *operation) failWithoutArg(line int32) {
+	fail(line, "%s has no argument: give it one, as in %s", o.Name, o.FormatCall(o.Domain.Simplest()))
+}
+
+// isOrdered is false for a number that is kept as a string.
+func isOrdered(v history.Value) bool {
+	_, numeric := number(strings.Replace(v.Text(), ",", ".", 1))
+	return !numeric && !slices.ContainsFunc(v.Items(), func(item history.Value) bool { return !isOrdered(item) })
 }
 
 func (o *operation) resultShape() string {

@@ -59,7 +59,8 @@ func (s *scanner) skipSpace() byte {
 		case c == '\n':
 			s.line++
 		case classes[c]&space != 0:
-		case c == ';' && s.edn, c == '/' && !s.edn && s.peek(1) == '/', c == '#' && (!s.edn || s.peek(1) == ' '):
+		case c == ';' && s.edn, c == '/' && !s.edn && s.peek(1) == '/', c == '#' && (!s.edn || s.peek(1) == ' '),
+			c == '`' && s.peek(1) == '`':
 			end := bytes.IndexByte(s.window[s.at:], '\n')
 			if end < 0 {
 				panic(outOfInput{})

@@ -106,7 +106,7 @@ func decodeText(raw []byte) string {
 
 // invisible reports whether r is a space, or one of the marks that editors leave unseen.
 func invisible(r rune) bool {
-	return unicode.IsSpace(r) || r == '\ufeff' || r == '\u200b' || r == '\x1a'
+	return unicode.IsSpace(r) || strings.ContainsRune("\ufeff\u200b\x1a\x00", r)
 }
 
 func trim(text string) string { return strings.TrimFunc(text, invisible) }
@@ -156,6 +156,7 @@ func lines(r io.Reader) iter.Seq[line] {
 	}
 }
 
+// isComment also takes in the fences round text that was pasted from Markdown.
 func isComment(text string) bool {
-	return strings.HasPrefix(text, "#") || strings.HasPrefix(text, "//")
+	return strings.HasPrefix(text, "#") || strings.HasPrefix(text, "//") || strings.HasPrefix(text, "```")
 }
