@@ -6,7 +6,6 @@ import (
 	"sort"
 	"strings"
 
-	"github.com/interleave/interleave/spec"
 	"github.com/interleave/interleave/spec/history"
 )
 
