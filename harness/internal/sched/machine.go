@@ -109,6 +109,7 @@ type Machine struct {
 	stale      bool // enabled must be built again
 	foreground int
 	clock      int64
+	lastEvent  eventKind
 	idle       int // steps since an operation returned
 	takeover   takeover
 	unwinding  bool
@@ -121,7 +122,7 @@ type Machine struct {
 // [Machine.End] when done with the outcome.
 func (m *Machine) Start(strategy Strategy, main func(*Thread)) {
 	m.History.Ops, m.Tags = m.History.Ops[:0], m.Tags[:0]
-	m.HistoryHash, m.Fingerprint = 0, 0
+	m.HistoryHash, m.lastEvent, m.Fingerprint = 0, 0, 0
 	m.Threads, m.Schedule, m.Choices, m.Events = m.Threads[:0], m.Schedule[:0], m.Choices[:0], nil
 	m.Last, m.Fault = Footprint{}, Fault{}
 	m.Steps, m.Crashed, m.Truncated = 0, 0, false

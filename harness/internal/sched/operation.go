@@ -48,9 +48,27 @@ func (t *Thread) recordCall() {
 	m.History.Ops = append(m.History.Ops, history.Op{})
 	op := &m.History.Ops[t.op.index]
 	op.Process, op.Name, op.Arg, op.Call, op.Return = t.Process, t.op.Name, t.op.Arg, m.clock, history.Never
-	m.HistoryHash = mix.Hash(m.HistoryHash+uint64(t.Process), t.op.Hash)
+	m.hashEvent(callEvent, t.Process, t.op.Hash)
 	m.Last.Calls |= t.op.CallKeys
 	m.Tags = append(m.Tags, t.Tag)
+}
+
+// eventKind is a kind of event of a history.
+type eventKind uint64
+
+const (
+	callEvent eventKind = iota + 1
+	returnEvent
+	pointEvent
+)
+
+// hashEvent takes an event into HistoryHash. The order within a run of calls, or of returns, is left
+// out: no judge looks at it, and many more histories are then seen to be the same.
+func (m *Machine) hashEvent(kind eventKind, process int, content uint64) {
+	if kind != m.lastEvent || kind == pointEvent {
+		m.HistoryHash, m.lastEvent = mix.Hash(m.HistoryHash, uint64(kind)), kind
+	}
+	m.HistoryHash += mix.Hash(content, uint64(process))
 }
 
 // Return ends the operation, and returns the number of its steps.
@@ -64,7 +82,7 @@ func (t *Thread) Return(result history.Value) (steps int) {
 	m.clock++
 	op := &m.History.Ops[t.op.index]
 	op.Result, op.Return = result, m.clock
-	m.HistoryHash = mix.Hash(m.HistoryHash-uint64(t.op.index)-1, result.Hash())
+	m.hashEvent(returnEvent, t.Process, result.Hash())
 	m.Last.Returns |= t.op.ReturnKeys
 	t.op.index, m.idle = NoOp, 0
 	if m.takeover.active {
@@ -92,7 +110,7 @@ func (t *Thread) Linearize() {
 		return
 	}
 	m.History.Ops[t.op.index].Point = m.clock
-	m.HistoryHash = mix.Hash(^m.HistoryHash, uint64(t.op.index))
+	m.hashEvent(pointEvent, t.Process, 0)
 	// A point is ordered against calls, returns and other points.
 	m.Last.Calls |= t.op.CallKeys
 	m.Last.Returns |= t.op.ReturnKeys
