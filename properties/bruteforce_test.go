@@ -136,6 +136,9 @@ func TestEnginesAgree(t *testing.T) {
 			steps := j.plan(h, Linearizable)
 			answers := map[string]Outcome{"porcupine": j.porcupine(steps, 3000), "monitor": j.monitor(steps)}
 			answers["search"], _ = j.searchPiece(steps, 3000)
+			if len(steps) > 0 && j.narrow(steps, steps[rng.IntN(len(steps))].ret, 3000) != nil {
+				answers["a window"] = Violated
+			}
 			j.thorough = true
 			answers["search, the long way"], _ = j.searchPiece(steps, 3000)
 			answers["all together"] = j.within(20_000, func() Outcome { return j.linearize(steps) })

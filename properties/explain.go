@@ -3,9 +3,6 @@ package properties
 import (
 	"fmt"
 	"slices"
-	"strings"
-
-	"github.com/google/go-cmp/cmp"
 
 	"github.com/interleave/interleave/spec"
 	"github.com/interleave/interleave/spec/history"
@@ -208,43 +205,6 @@ func (t *telling) results(values []history.Value) (texts []string) {
 	}
 	for _, v := range slices.Compact(slices.SortedFunc(slices.Values(values), history.Value.Compare)) {
 		texts = append(texts, clip(t.culprit.def.FormatResult(v)))
-	}
-	return texts
-}
-
-// diff shows how a long result differs from the nearest of the others, or returns "".
-func diff(got history.Value, others []history.Value) (nearest string) {
-	const longList = 6
-	if got.Len() < longList && len(got.Text()) < longestText {
-		return ""
-	}
-	for _, want := range others {
-		if want.Kind() != got.Kind() {
-			continue
-		}
-		d := cmp.Diff(native(want), native(got))
-		if nearest == "" || len(d) < len(nearest) {
-			nearest = d
-		}
-	}
-	if nearest == "" {
-		return ""
-	}
-	// go-cmp varies its spaces from build to build, so that nobody compares its output.
-	return "(-allowed +returned)\n" + strings.NewReplacer("\u00a0", " ", "\t", "  ").Replace(nearest)
-}
-
-// native returns v in the Go types that go-cmp prints most plainly.
-func native(v history.Value) any {
-	if v.Kind() == history.KindString {
-		return v.Text()
-	}
-	if numbers, ok := history.Decode[[]int](v); ok {
-		return numbers
-	}
-	var texts []string
-	for _, item := range v.Items() {
-		texts = append(texts, item.String())
 	}
 	return texts
 }

@@ -144,7 +144,7 @@ func (j *Judge) valuedCell(steps []step) (valued, bool) {
 	c, ok := j.cellOf(steps)
 	for i := 0; ok && i < len(steps); i++ {
 		e := effectOf(c.origin, &steps[i])
-		ok = !e.more && !(e.sees && e.sets)
+		ok = !e.more && (!e.sees || !e.sets)
 	}
 	return valued{
 		judge: (*monitor.History).Register, initial: []history.Value{c.initial}, overwrites: true,

@@ -132,7 +132,7 @@ func (j *Judge) since(steps []step, anchor *step) (window []step) {
 		if s.call <= anchor.ret && !s.anchor && !s.optional() {
 			s.skippable = true
 		}
-		if s.ret >= anchor.call && !(j.inert(&s) && (s.skippable || s.optional())) {
+		if idle := (s.skippable || s.optional()) && j.inert(&s); s.ret >= anchor.call && !idle {
 			window = append(window, s)
 		}
 	}

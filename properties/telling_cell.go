@@ -14,13 +14,14 @@ type cellTelling struct {
 	*telling
 	cell
 	effect func(*step) effect
+	steps  []step
 	wanted history.Value
 	// suppliers may have left the wanted value for the culprit, as far as their calls go.
 	suppliers []*step
 }
 
 func (t *telling) ofCell(steps []step) string {
-	c := cellTelling{telling: t}
+	c := cellTelling{telling: t, steps: steps}
 	var ok bool
 	if c.cell, ok = t.cellOf(steps); ok {
 		c.effect = func(s *step) effect { return effectOf(c.origin, s) }
@@ -39,7 +40,7 @@ func (t *telling) ofCell(steps []step) string {
 		s := &steps[i]
 		switch e, after := c.effect(s), t.rule.precedes(t.culprit, s); {
 		case e.more && e.changes && !after:
-			return c.lostAppend(steps)
+			return c.lostUpdate()
 		case !e.sets || e.left != c.wanted || s.index == t.culprit.index:
 		case !after:
 			c.suppliers = append(c.suppliers, s)
@@ -103,7 +104,7 @@ func (c *cellTelling) outOfDate() string {
 		case c.rule.precedes(s, c.culprit) && c.allSuppliersPrecede(s) && e.sets:
 			c.citeSupplier()
 			return c.goneAfter(s)
-		case c.rule.precedes(s, c.culprit) && c.allSuppliersPrecede(s) && e.sees && e.seen != c.wanted:
+		case c.rule.precedes(s, c.culprit) && e.sees && e.seen != c.wanted && (c.allSuppliersPrecede(s) || c.isNewer(e.seen)):
 			reader = s
 		case e.sets && e.sees && e.seen == c.wanted && c.nothingBetween(s):
 			rival = s
@@ -135,6 +136,9 @@ func (c *cellTelling) inversion(reader *step) string {
 		return e.sets && e.left == c.effect(reader).seen && (!c.rule.precedes(&w, reader) || c.allSuppliersPrecede(&w))
 	})
 	if !newer || !reader.def.ReadOnly || !c.culprit.def.ReadOnly || c.origin == spec.Set {
+		if !c.allSuppliersPrecede(reader) {
+			return ""
+		}
 		return c.goneAfter(reader)
 	}
 	return fmt.Sprintf("This is a new-old inversion: %s's %s returned the new value, %s, and after it had finished, "+
@@ -148,6 +152,15 @@ func (c *cellTelling) citeSupplier() {
 	if n := len(c.suppliers); n > 0 && !c.effect(c.suppliers[n-1]).sees {
 		c.cite(c.suppliers[n-1])
 	}
+}
+
+// isNewer reports whether all that can have left the value came after all the suppliers.
+func (c *cellTelling) isNewer(v history.Value) bool {
+	const most = 16
+	return v != c.initial && len(c.suppliers) <= most && !slices.ContainsFunc(c.steps, func(s step) bool {
+		e := c.effect(&s)
+		return e.sets && e.left == v && !c.rule.precedes(c.culprit, &s) && !c.allSuppliersPrecede(&s)
+	})
 }
 
 func (c *cellTelling) allSuppliersPrecede(s *step) bool {
@@ -207,7 +220,7 @@ func (t *telling) bySurplus(s *surplus) string {
 	c.wanted = e.left
 	done := c.supplied()
 	c.wanted = e.seen
-	reason := fmt.Sprintf("By the time %s's %s, %d operations had %s, but only %d can have %s: one too few",
+	reason := fmt.Sprintf("By the time %s's %s, %d operations had %s, but only %d can have %s",
 		t.who(t.culprit), t.returned(), s.left, done, s.entered, c.supplied())
 	if c.origin == spec.Mutex && e.left == yes {
 		reason += ", so two held it at once"
@@ -215,26 +228,23 @@ func (t *telling) bySurplus(s *surplus) string {
 	return reason + ". The earlier ones pair off, and are not shown."
 }
 
-// lostAppend tells of a Get that lacks what a finished Append added, with no Put to excuse it.
-func (c *cellTelling) lostAppend(steps []step) string {
-	if c.origin != spec.KV {
-		return ""
-	}
-search:
-	for i := range c.shown {
+// lostUpdate tells of a Get that lacks the text of a finished Put or Append, and does not begin with
+// that of any Put that may have come later.
+func (c *cellTelling) lostUpdate() string {
+	got, textOf := c.wanted.Text(), func(s *step) string { return s.op.Arg.At(1).Text() }
+	for i := len(c.shown) - 1; i >= 0 && c.origin == spec.KV; i-- {
 		s := &c.shown[i]
-		if s.def.Name != "Append" || !c.rule.precedes(s, c.culprit) ||
-			strings.Contains(c.wanted.Text(), s.op.Arg.At(1).Text()) {
+		if s.def.ReadOnly || !c.rule.precedes(s, c.culprit) || strings.Contains(got, textOf(s)) {
 			continue
 		}
-		for k := range steps {
-			if put := &steps[k]; put.def.Name == "Put" && !c.rule.precedes(put, s) && !c.rule.precedes(c.culprit, put) {
-				continue search
-			}
+		if !slices.ContainsFunc(c.steps, func(put step) bool {
+			return put.def.Name == "Put" && strings.HasPrefix(got, textOf(&put)) &&
+				!c.rule.precedes(&put, s) && !c.rule.precedes(c.culprit, &put)
+		}) {
+			c.ordered = true
+			return fmt.Sprintf("%s, which lacks %s, but %s had finished before it began and no later Put explains that.",
+				c.returned(), clip(s.op.Arg.At(1).String()), call(s))
 		}
-		c.ordered = true
-		return fmt.Sprintf("%s, which lacks %s, but %s had finished before it began and no Put came after that.",
-			c.returned(), clip(s.op.Arg.At(1).String()), call(s))
 	}
 	return ""
 }

@@ -57,9 +57,9 @@ func TestExplanations(t *testing.T) {
 }
 
 func TestLongQueueForALockIsCounted(t *testing.T) {
-	notation := "A:lock B:lock[ " + strings.Repeat("A:unlock A:lock[ B] B:unlock B:lock[ A] ", 40) + "B]"
+	notation := "A:lock[ B:lock[ " + strings.Repeat("C:lock[ D:unlock A] A:lock[ D:unlock B] B:lock[ D:unlock C] ", 30) + "A] B]"
 	e := newJudge(t, spec.Mutex, Linearizable).Explain(parse(t, spec.Mutex, notation))
-	if len(e.Evidence) > 4 || !strings.Contains(e.Reason, "mutex") {
+	if len(e.Evidence) != 2 || !strings.Contains(e.Reason, "92 operations had locked the mutex, but only 90") {
 		t.Errorf("got %+v", e)
 	}
 }

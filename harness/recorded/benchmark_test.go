@@ -113,59 +113,63 @@ func BenchmarkMillion(b *testing.B) {
 	}
 }
 
-// directModel is a model as a user of porcupine would write it, with a hash. A pending operation has
-// any result, and no effect where it cannot have one.
+// directSteps are the objects as a user of porcupine would write them: a state, and what an operation
+// makes of it and returns.
+var directSteps = map[string]func(state history.Value, op *history.Op) (next, result history.Value){
+	"cas-register": func(v history.Value, op *history.Op) (next, result history.Value) {
+		switch {
+		case op.Name == "Read":
+			return v, v
+		case op.Name == "Write":
+			return op.Arg, history.Null()
+		case v == op.Arg.At(0):
+			return op.Arg.At(1), history.Bool(true)
+		default:
+			return v, history.Bool(false)
+		}
+	},
+	"mutex": func(held history.Value, op *history.Op) (next, result history.Value) {
+		if held.Bool() == (op.Name == "Lock") {
+			return held, history.String("waits")
+		}
+		return history.Bool(op.Name == "Lock"), history.Null()
+	},
+	"kv": func(v history.Value, op *history.Op) (next, result history.Value) {
+		switch op.Name {
+		case "Get":
+			return v, history.String(v.Text())
+		case "Put":
+			return op.Arg.At(1), history.Null()
+		default:
+			return history.String(v.Text() + op.Arg.At(1).Text()), history.Null()
+		}
+	},
+	"queue": func(queue history.Value, op *history.Op) (next, result history.Value) {
+		if op.Name == "Enqueue" {
+			return history.List(append(queue.Items(), op.Arg)...), history.Null()
+		}
+		return history.List(queue.Items()[min(1, queue.Len()):]...), queue.At(0)
+	},
+}
+
+// directModel has a hash, and lets a pending operation have any result.
 func directModel(name string) porcupine.Model {
-	model := porcupine.Model{Hash: func(state any) uint64 { v, _ := state.(history.Value); return v.Hash() }}
-	var initial history.Value
-	var step func(state history.Value, op *history.Op) (next, result history.Value, ok bool)
-	switch name {
-	case "cas-register":
-		step = func(v history.Value, op *history.Op) (next, result history.Value, ok bool) {
-			switch op.Name {
-			case "Read":
-				return v, v, true
-			case "Write":
-				return op.Arg, history.Null(), true
-			default:
-				return op.Arg.At(1), history.Bool(true), v == op.Arg.At(0)
+	step := directSteps[name]
+	model := porcupine.Model{
+		Init: func() any { return history.Null() },
+		Hash: func(state any) uint64 { v, _ := state.(history.Value); return v.Hash() },
+		Step: func(state, input, _ any) (bool, any) {
+			v, _ := state.(history.Value)
+			op, _ := input.(*history.Op)
+			next, result := step(v, op)
+			if next == v {
+				return op.Pending() || result == op.Result, state
 			}
-		}
-	case "mutex":
-		initial = history.Bool(false)
-		step = func(held history.Value, op *history.Op) (next, result history.Value, ok bool) {
-			return history.Bool(op.Name == "Lock"), history.Null(), held.Bool() != (op.Name == "Lock")
-		}
-	case "kv":
-		initial, model.Partition = history.String(""), byKey
-		step = func(v history.Value, op *history.Op) (next, result history.Value, ok bool) {
-			switch op.Name {
-			case "Get":
-				return v, v, true
-			case "Put":
-				return op.Arg.At(1), history.Null(), true
-			default:
-				return history.String(v.Text() + op.Arg.At(1).Text()), history.Null(), true
-			}
-		}
-	default:
-		initial = history.List()
-		step = func(queue history.Value, op *history.Op) (next, result history.Value, ok bool) {
-			if op.Name == "Enqueue" {
-				return history.List(append(queue.Items(), op.Arg)...), history.Null(), true
-			}
-			return history.List(queue.Items()[min(1, queue.Len()):]...), queue.At(0), true
-		}
+			return op.Pending() || result == op.Result, next
+		},
 	}
-	model.Init = func() any { return initial }
-	model.Step = func(state, input, _ any) (bool, any) {
-		v, _ := state.(history.Value)
-		op, _ := input.(*history.Op)
-		next, result, ok := step(v, op)
-		if !ok || next == v {
-			return op.Pending() || ok && result == op.Result, state
-		}
-		return op.Pending() || result == op.Result, next
+	if name == "kv" {
+		model.Partition = byKey
 	}
 	return model
 }

@@ -116,6 +116,11 @@ type check struct {
 }
 
 func (c *check) run(r io.Reader) {
+	defer func() { // this is not the caller's goroutine, so a panic would end the program
+		if cause := recover(); cause != nil {
+			failed(c.result, fmt.Errorf("%s: the check panicked, in the spec or in interleave: %v", c.result.Name, cause))
+		}
+	}()
 	err := c.read(r)
 	if err == nil {
 		err = c.judge()

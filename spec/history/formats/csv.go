@@ -243,10 +243,9 @@ func (t *table) addCells(c *cells, line int32) {
 	if r.arg == "" {
 		r.arg = c[colValue] // for an operation that takes nothing, that is its result
 	}
-	switch kind := eventTypeOf(fold(c[colType])); {
-	case kind == unknown:
+	if kind := eventTypeOf(fold(c[colType])); kind == unknown {
 		r.to = ""
-	case kind == failed:
+	} else if kind == failed {
 		t.operation([]byte(r.name), line)
 		t.lastLine = line
 		t.ignored++
