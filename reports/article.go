@@ -75,7 +75,7 @@ func newArticle(r *Result, id string) *article {
 	a.PlotsAside = r.Verdict == Violation && !slices.Contains([]string{"wait-free", "step-bound", "adaptive"}, r.Property)
 	var steps []stepRow
 	if c := r.Counterexample; c != nil {
-		a.Evidence = c.view()
+		a.Evidence = c.view(r.remarks())
 		if steps = c.stepRows(pageSteps); len(steps) > 0 {
 			a.Stepper = c.stepper(steps)
 		}
@@ -86,9 +86,9 @@ func newArticle(r *Result, id string) *article {
 	return a
 }
 
-func (c *Counterexample) view() *evidenceView {
+func (c *Counterexample) view(remarks []string) *evidenceView {
 	v := &evidenceView{
-		Reason: plainLines(c.Reason), Remarks: c.remarks(), Allowed: c.allowed(),
+		Reason: plainLines(c.Reason), Remarks: remarks, Allowed: c.allowed(),
 		Diff: strings.Join(plainLines(c.Diff), "\n"), Command: plain(c.ReplayCommand),
 	}
 	if o := c.Timeline.culprit(); o != nil {

@@ -23,8 +23,13 @@ func (m *mark) isFault() bool { return m.Kind == Crash || m.Kind == Failure }
 // assignMarks puts each step in its thread's row, adding rows for threads that call nothing.
 func (f *figure) assignMarks(steps []stepRow) {
 	const mostRows, mostMarks = 64, 30
-	for i, drawn := range telling(steps, max(mostMarks, min(turns(steps)*2, 4*mostMarks))) {
-		m, thread := mark{stepRow: &steps[i], hidden: !drawn}, plain(steps[i].Thread)
+	drawn := telling(steps, max(mostMarks, min(turns(steps)*2, 4*mostMarks)))
+	for i := range steps {
+		// An ellipsis for one or two steps would take as much room as they do.
+		if i > 0 && drawn[i-1] && slices.Contains(drawn[i:min(i+3, len(drawn))], true) {
+			drawn[i] = true
+		}
+		m, thread := mark{stepRow: &steps[i], hidden: !drawn[i]}, plain(steps[i].Thread)
 		b := f.boxOf(m.Op)
 		m.row = slices.Index(f.rows, thread)
 		switch {

@@ -41,7 +41,7 @@ func Text(r *Result, o TextOptions) string {
 	}
 	c := r.Counterexample
 	if c != nil {
-		w.evidence(c)
+		w.evidence(c, r.remarks())
 	} else if t := r.Witness; t != nil && r.recorded() && t.Omitted == 0 && len(t.Ops) <= shortHistory {
 		w.blank()
 		w.timeline(t)
@@ -136,7 +136,7 @@ func (w *textWriter) brief(r *Result) {
 	w.wrapped(status, pad("", len(status)+2), line, st)
 }
 
-func (w *textWriter) evidence(c *Counterexample) {
+func (w *textWriter) evidence(c *Counterexample, remarks []string) {
 	w.blank()
 	w.timeline(&c.Timeline)
 	w.blank()
@@ -146,7 +146,7 @@ func (w *textWriter) evidence(c *Counterexample) {
 	if len(c.Allowed) > 0 {
 		w.wrapped("", "  ", c.allowedSentence(), unstyled)
 	}
-	for _, remark := range c.remarks() {
+	for _, remark := range remarks {
 		w.wrapped("", "", remark, unstyled)
 	}
 	w.blank()
@@ -166,7 +166,7 @@ func (w *textWriter) evidence(c *Counterexample) {
 }
 
 func (w *textWriter) steps(c *Counterexample) {
-	const mostRows, widestThread, widestPlace = 80, 16, 32
+	const fewRows, mostRows, widestThread, widestPlace = 24, 80, 16, 32
 	rows := c.stepRows(mostRows)
 	if len(rows) == 0 {
 		return
@@ -197,6 +197,11 @@ func (w *textWriter) steps(c *Counterexample) {
 	for i, row := range rows {
 		if row.Skipped > 0 {
 			w.line("  " + indent + w.paint("... "+count(row.Skipped, "step")+" not shown", faint))
+		}
+		// In a long schedule, the reader would lose track of which operation a step is part of.
+		begins := i == 0 || row.Op != rows[i-1].Op && (row.Loop == nil || row.Loop != rows[i-1].Loop)
+		if ops := c.Timeline.Ops; len(rows) > fewRows && begins && row.Op >= 0 && row.Op < len(ops) {
+			w.line("  " + indent + w.paint(clip("in "+callOf(ops[row.Op].label())+":", widestLabel), bold))
 		}
 		margin, st := "  ", unstyled
 		if row.Loop != nil {

@@ -86,6 +86,15 @@ func TestRecordedHistories(t *testing.T) {
 	golden(t, "exercise.txt", Text(short, TextOptions{}))
 }
 
+func TestOnlyASequentialBugIsCalledOne(t *testing.T) {
+	for property, want := range map[string]bool{"linearizable": true, "race-free": false} {
+		r := &Result{Verdict: Violation, Property: property, Counterexample: &Counterexample{Operations: 2, Sequential: true}}
+		if got := strings.Contains(Text(r, TextOptions{}), "needs no concurrency"); got != want {
+			t.Errorf("%s: got %t, want %t", property, got, want)
+		}
+	}
+}
+
 func TestWrapLosesNothing(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		s := rapid.StringOf(rapid.RuneFrom([]rune("ab  世"))).Draw(t, "s")

@@ -20,7 +20,7 @@ const tikzHead = `% A history drawn by interleave. Compile this file as it is, o
     \hoffset=\dimexpr2mm-1in\relax \voffset=\hoffset \shipout\box0 \end{document}}
 \fi
 \interleavebegin
-\begin{tikzpicture}[x=1mm, y=-1mm, font=\ttfamily\fontsize{10}{12}\selectfont, inner sep=0pt,
+\begin{tikzpicture}[x=1mm, y=-1mm, font=\ttfamily\fontsize{10}{12}\selectfont\frenchspacing, inner sep=0pt,
   lane/.style={black!15, line width=0.8pt},
   operation/.style={draw=blue!60!black, fill=blue!10, rounded corners=1mm},
   setup/.style={operation, draw=black!60, fill=black!6},
@@ -63,7 +63,7 @@ func TikZ(w io.Writer, t *Timeline) error {
 		if i == 0 {
 			line(`\coordinate (caption) at %s;`, at(margin, f.height))
 		}
-		line(`\node[anchor=north west, text width=%smm, align=left, text=black!65, font=\ttfamily\footnotesize] (text) at (caption) {\strut %s\strut};`,
+		line(`\node[anchor=north west, text width=%smm, align=left, text=black!65, font=\ttfamily\footnotesize\frenchspacing] (text) at (caption) {\strut %s\strut};`,
 			millimetres(max(f.width, 480)-2*margin), tex(spellForTeX(caption)))
 		line(`\coordinate (caption) at (text.south west);`)
 	}

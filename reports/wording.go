@@ -206,8 +206,15 @@ func (r *Result) catalogued() string {
 }
 
 // remarks returns what the counterexample's own fields add to its reason.
-func (c *Counterexample) remarks() (remarks []string) {
-	if c.Sequential && c.Operations > 1 {
+func (r *Result) remarks() (remarks []string) {
+	c := r.Counterexample
+	switch {
+	case !c.Sequential || c.Operations <= 1:
+	case r.Property == "race-free":
+		remarks = append(remarks, "The operations do not overlap in this schedule, but nothing keeps them apart.")
+	case r.recorded():
+		remarks = append(remarks, "No two of these operations overlap.")
+	default:
 		remarks = append(remarks, "No two operations overlap: this bug needs no concurrency.")
 	}
 	if c.N > c.Processes && c.Processes > 0 {
