@@ -102,6 +102,20 @@ func TestLimitsEndUndecided(t *testing.T) {
 	}
 }
 
+func TestManyOperationsAtOnce(t *testing.T) {
+	const n = 200
+	for read, want := range map[int]Outcome{n: Holds, n + 1: Violated} {
+		h := &history.History{}
+		for p := range n { // the later the call, the earlier the return
+			h.Ops = append(h.Ops, history.Op{Process: p, Name: "Increment", Call: int64(p), Return: int64(3*n - p)})
+		}
+		h.Ops = append(h.Ops, history.Op{Process: n, Name: "Read", Result: history.Int(read), Call: n, Return: n + 1})
+		if got := decide(t, newJudge(t, spec.Counter, Linearizable), h); got != want {
+			t.Errorf("a read of %d: got %v, want %v", read, got, want)
+		}
+	}
+}
+
 func TestPoints(t *testing.T) {
 	j := newJudge(t, spec.Queue, Points)
 	for _, c := range []struct {

@@ -87,8 +87,8 @@ func Check(ctx context.Context, name string, r io.Reader, o Options) *reports.Re
 	c := &check{Options: o, result: newResult(name, o), watch: newWatch(o)}
 	result := c.result
 	if !c.watch.over(ctx, func() { c.run(r) }) {
-		result = newResult(name, o) // the work is stuck in a read, and still has the other
-		result.Verdict, result.Message = reports.Inconclusive, c.watch.reason()+" while waiting for input"
+		result = newResult(name, o) // the work still has the other
+		result.Verdict, result.Message = reports.Inconclusive, c.watch.reason()+c.watch.remedy()
 	}
 	result.Seconds = time.Since(start).Seconds()
 	return result

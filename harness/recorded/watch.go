@@ -36,8 +36,8 @@ func newWatch(o Options) *watch {
 	return &watch{timeout: cmp.Or(o.Timeout, DefaultTimeout), memory: cmp.Or(o.Memory, DefaultMemory), progress: o.Progress}
 }
 
-// over watches over the work until it ends. It gives up, and reports false, on work that was told to
-// stop while it waited for input that never comes.
+// over watches over the work until it ends. It gives up, and reports false, on work that does not
+// stop when told to: soon if it waits for input, and otherwise after a while.
 func (w *watch) over(ctx context.Context, work func()) bool {
 	const interval, patience = 10 * time.Millisecond, 500 * time.Millisecond
 	if ctx.Err() != nil {
@@ -59,7 +59,7 @@ func (w *watch) over(ctx context.Context, work func()) bool {
 		}
 		switch {
 		case w.stop.Load() != running:
-			if waited += interval; waited > patience && w.operations.Load() == 0 {
+			if waited += interval; waited > patience && w.operations.Load() == 0 || waited > 10*patience {
 				return false
 			}
 		case ctx.Err() != nil:

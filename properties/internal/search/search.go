@@ -2,7 +2,11 @@
 // specifications or histories: a [Model] says what each operation does.
 package search
 
-import "math"
+import (
+	"cmp"
+	"math"
+	"slices"
+)
 
 // Never is the return time of an optional operation: one that the order may leave out.
 const Never = math.MaxInt64
@@ -203,14 +207,26 @@ func (s *Searcher[S]) linkChains() {
 
 // admit adds to the newest frontier the operations that nothing undone precedes.
 func (s *Searcher[S]) admit(f *frame[S]) {
-	for ; int(f.admitted) < len(s.Ops); f.admitted++ {
-		op := &s.Ops[f.admitted]
-		if int(f.from) < len(s.frontiers) && op.Call > s.Ops[s.frontiers[f.from]].Return {
-			return
+	const few = 32 // more are sorted together, not inserted one by one
+	earliest, count := int64(Never), 0
+	if int(f.from) < len(s.frontiers) {
+		earliest = s.Ops[s.frontiers[f.from]].Return
+	}
+	for ; int(f.admitted) < len(s.Ops) && s.Ops[f.admitted].Call <= earliest; f.admitted++ {
+		returns := s.Ops[f.admitted].Return
+		if returns == Never {
+			continue
 		}
-		if op.Return != Never {
+		if earliest, count = min(earliest, returns), count+1; count <= few {
 			s.insert(f.from, f.admitted)
+		} else {
+			s.frontiers = append(s.frontiers, f.admitted)
 		}
+	}
+	if count > few {
+		slices.SortFunc(s.frontiers[f.from:], func(a, b int32) int {
+			return cmp.Or(cmp.Compare(s.Ops[a].Return, s.Ops[b].Return), cmp.Compare(a, b))
+		})
 	}
 }
 
