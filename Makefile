@@ -12,6 +12,7 @@ run:
 
 test:
 	go test ./...
+	@go test -v -run 'Browser|TikZ' ./reports | grep 'left out:' || true
 
 race:
 	go test -race -short . ./harness ./harness/mem ./examples/counter ./examples/account

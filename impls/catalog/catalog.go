@@ -3,12 +3,14 @@
 package catalog
 
 import (
+	"cmp"
 	"context"
 	"slices"
 	"sync"
 
 	"github.com/interleave/interleave/harness"
 	"github.com/interleave/interleave/harness/mem"
+	"github.com/interleave/interleave/impls"
 	"github.com/interleave/interleave/reports"
 	"github.com/interleave/interleave/spec"
 )
@@ -56,12 +58,27 @@ func (e Entry) Run(ctx context.Context, options ...harness.Option) *reports.Resu
 	if c := result.Counterexample; c != nil && c.Replay != nil {
 		c.Replay.Name = e.Name
 	}
+	return withCode(result)
+}
+
+// withCode takes the text of source lines from the build itself, since the files may have changed or gone.
+func withCode(result *reports.Result) *reports.Result {
+	quote := func(source *reports.Source) { source.Code = cmp.Or(impls.Line(source.File, source.Line), source.Code) }
+	if c := result.Counterexample; c != nil {
+		for i := range c.Steps {
+			quote(&c.Steps[i].Source)
+		}
+		for i := range c.Sites {
+			quote(&c.Sites[i].Source)
+		}
+	}
 	return result
 }
 
 // Replay repeats a violation of the entry.
 func (e Entry) Replay(ctx context.Context, replay *reports.Replay) *reports.Result {
-	return harness.Replay(ctx, replay, e.Spec, e.Subject, append([]harness.Option{harness.From(replay.Origin)}, e.Options...)...)
+	options := append([]harness.Option{harness.From(replay.Origin)}, e.Options...)
+	return withCode(harness.Replay(ctx, replay, e.Spec, e.Subject, options...))
 }
 
 // task is what several entries are held to.

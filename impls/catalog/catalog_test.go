@@ -6,6 +6,7 @@ import (
 	"path/filepath"
 	"runtime"
 	"slices"
+	"strings"
 	"testing"
 	"time"
 
@@ -13,6 +14,7 @@ import (
 
 	"github.com/interleave/interleave/harness"
 	"github.com/interleave/interleave/harness/mem"
+	"github.com/interleave/interleave/impls"
 	"github.com/interleave/interleave/impls/agreement"
 	"github.com/interleave/interleave/impls/catalog"
 	"github.com/interleave/interleave/impls/stm"
@@ -67,6 +69,11 @@ func expect(t *testing.T, e catalog.Entry, result *reports.Result) {
 	}
 	if size := fmt.Sprintf("%d/%d", c.Processes, c.Operations); size != smallest[e.Name] || !c.Minimal {
 		t.Fatalf("seed %d: the size is %s, minimal = %t; want %s", result.Seed, size, c.Minimal, smallest[e.Name])
+	}
+	for _, step := range c.Steps {
+		if want := impls.Line(step.Source.File, step.Source.Line); want == "" || !strings.Contains(want, ".") {
+			t.Fatalf("step %d is at %+v, which is no access in an algorithm", step.Number, step.Source)
+		}
 	}
 	path, err := reports.WriteReplay(t.TempDir(), result)
 	if err != nil {
