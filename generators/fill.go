@@ -33,6 +33,63 @@ func (d *drawer) fill(process int) []Call {
 		calls[i] = Call{Process: process, Op: op.Name, Arg: withKey(op.Domain, i*stride)}
 	}
 	d.keys = []int{count * stride, (count + 1) * stride, d.below(count) * stride, d.below(count) * stride}
+	if d.oneIn(3) {
+		calls = append(calls, d.drain(process, count, stride)...)
+	}
+	return calls
+}
+
+// drain draws calls that take most of the items out again, so that the object shrinks or wraps round.
+func (d *drawer) drain(process, count, stride int) []Call {
+	ops := slices.DeleteFunc(callable(d.spec, process), func(op *spec.Operation) bool { return !mayRemove(op) })
+	if len(ops) == 0 {
+		return nil
+	}
+	op, calls := ops[d.below(len(ops))], make([]Call, max(0, count-d.below(4)))
+	for i := range calls {
+		calls[i] = Call{Process: process, Op: op.Name, Arg: withKey(op.Domain, i*stride)}
+	}
+	d.keys[2], d.keys[3] = (count-1)*stride, max(0, count-2)*stride
+	return calls
+}
+
+// mayRemove reports whether the operation changes the object, and is given no more than a key.
+func mayRemove(op *spec.Operation) bool {
+	return !op.Fills && !op.ReadOnly && (op.Domain.Open || !op.HasArg() && op.HasResult())
+}
+
+// inspect draws calls that look at what the concurrent ones have left: at each of their keys, or else at as
+// many items as they may have added. A lost update shows in no other way.
+func (d *drawer) inspect(process int, w *Workload) (calls []Call) {
+	var keys []int
+	added := 1
+	for _, c := range slices.Concat(w.Processes...) {
+		op := d.spec.Operation(c.Op)
+		if key, ok := op.Key(c.Arg); ok && key.Kind() == history.KindInt && !op.ReadOnly && !slices.Contains(keys, key.Int()) {
+			keys = append(keys, key.Int())
+		}
+		if op.Fills {
+			added++
+		}
+	}
+	ops := slices.DeleteFunc(callable(d.spec, process), func(op *spec.Operation) bool {
+		return !op.HasResult() || op.Waits || op.Fills && len(keys) == 0
+	})
+	for range min(len(ops), 1+d.below(2)) {
+		i := d.below(len(ops))
+		op := ops[i]
+		ops = slices.Delete(ops, i, i+1)
+		switch _, keyed := op.Key(op.Domain.Simplest()); {
+		case keyed:
+			for _, key := range keys {
+				calls = append(calls, Call{Process: process, Op: op.Name, Arg: withKey(op.Domain, key)})
+			}
+		case mayRemove(op):
+			calls = append(calls, slices.Repeat([]Call{d.call(process, op)}, added)...)
+		default:
+			calls = append(calls, d.call(process, op))
+		}
+	}
 	return calls
 }
 

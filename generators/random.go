@@ -62,7 +62,7 @@ func (d *drawer) workload() *Workload {
 		w.Renumber(d.spec)
 		return w
 	}
-	const fillOdds = 8
+	const fillOdds = 4
 	if d.shape.Fill > 0 && d.oneIn(fillOdds) {
 		w.Before = d.fill(processes[0])
 	}
@@ -73,6 +73,9 @@ func (d *drawer) workload() *Workload {
 	if !slices.ContainsFunc(d.spec.Operations(), func(op *spec.Operation) bool { return op.Acquires }) {
 		w.Before = append(w.Before, d.sequential(processes, d.below(2)*(1+d.below(4)))...)
 		w.After = d.sequential(processes, d.below(2)*(1+d.below(4)))
+		if d.shape.Fill > 0 && !d.spec.IsTransactional() && !d.oneIn(4) {
+			w.After = append(d.inspect(processes[0], w), w.After[:min(len(w.After), 1)]...)
+		}
 	}
 	w.Renumber(d.spec)
 	w.Before = withoutWaits(d.spec, w.Before)

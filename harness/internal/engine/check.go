@@ -169,6 +169,9 @@ func (c *check) explore(pool *search.Pool) (search.Result, search.Size) {
 	cleared := search.Smallest
 	if len(c.Workloads) == 0 && !c.SkipSmall && c.Shard.Index == 0 {
 		small := search.Budget{Executions: budget.Executions / smallShare, Steps: budget.Steps / smallShare}
+		if c.config.Subject.Serial { // its operations are long, so that a sweep does not get far
+			small = search.Budget{Executions: small.Executions / 2, Steps: small.Steps / 4}
+		}
 		until := search.Size{Operations: c.shape.Processes*c.shape.Calls + 1, Processes: 1}
 		result, cleared = pool.Sweep(search.Sweep{
 			Shape: c.shape, Scope: search.Scope{Preemptions: strategy.NoBound}, From: cleared, Until: until,
@@ -236,6 +239,9 @@ func (c *check) shrink(pool *search.Pool, found *search.Finding, cleared search.
 	shrinker := shrink.Shrinker{
 		Pool: pool, Shape: shape, Seed: c.Seed, Cleared: cleared, Improved: keep,
 		Budget: search.Budget{Executions: shrinkExecutions, Steps: shrinkSteps},
+	}
+	if c.config.Subject.Serial { // it has one worker, and its steps cost more
+		shrinker.Budget = search.Budget{Executions: shrinkExecutions / 6, Steps: shrinkSteps / 6}
 	}
 	return shrinker.Shrink(found)
 }

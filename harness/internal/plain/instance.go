@@ -85,6 +85,9 @@ func (i *instance) Enter(t *sched.Thread, _ *sched.Invocation) { i.world.Enter(t
 
 func (i *instance) Leave(*sched.Thread, history.Value) { i.world.Leave() }
 
+// Paths implements [run.Scout].
+func (i *instance) Paths(execute func()) []uint64 { return i.world.Paths(execute) }
+
 func (i *instance) Order(earlier, later *sched.Thread) { i.world.Order(earlier, later) }
 
 func (i *instance) Inspect() run.Facts { return run.Facts{Identified: !i.Shared} }

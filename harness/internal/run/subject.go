@@ -43,6 +43,12 @@ type Instance interface {
 // Concluder is an [Instance] that has the last word on an execution, once its threads have been unwound.
 type Concluder interface{ Conclude(Outcome) Outcome }
 
+// Scout is an [Instance] that can tell which way through the code each call takes.
+type Scout interface {
+	// Paths calls execute, and returns for each call that returned in it a number that stands for its way.
+	Paths(execute func()) []uint64
+}
+
 // Facts is what an instance knows of an execution.
 type Facts struct {
 	// Identified is set if a process did something that depends on its number or on the system's size.

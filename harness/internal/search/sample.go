@@ -42,8 +42,14 @@ func (p *Pool) Sample(s Sampling) Result {
 			} else {
 				workload = workloads.Example(int(seed >> 1))
 				run.Label(workload)
+				workload = w.aim(workload, mix.Rand(seed))
 			}
 			result := w.Sample(workload, seed, each)
+			if more := w.deserves(); more > 0 && result.Finding == nil {
+				extra := w.Sample(workload, ^seed, Budget{more * schedulesPerWorkload, each.Steps}.Within(s.Budget))
+				extra.Workloads = 0
+				result.Add(&extra)
+			}
 			if result.Finding == nil && result.Executions > 0 && index%repeatEvery == 0 {
 				w.CheckRepeats(&result)
 			}

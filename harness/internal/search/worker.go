@@ -117,6 +117,7 @@ func (w *Worker) Sample(workload *generators.Workload, seed uint64, budget Budge
 	w.Begin(workload, true, &result)
 	defer w.finish(&result)
 	w.random.Unfair = w.Progress != sched.Blocking
+	_, w.random.Duels = w.Instance.(run.Scout)
 	w.random.NewWorkload(seed)
 	for i := 0; !budget.Minus(&result.Tally).Spent() && result.Finding == nil && !w.Stopped(); i++ {
 		w.random.Plan(i)

@@ -27,6 +27,8 @@ var rotation = [...]style{
 type Random struct {
 	// Unfair lets a thread run on alone for ever, which claims of progress must stand.
 	Unfair bool
+	// Duels gives half of the executions to duels, which suit operations of many steps.
+	Duels bool
 
 	random    mix.Rand
 	style     style
@@ -41,6 +43,7 @@ type Random struct {
 	crashOdds int
 	failOdds  int
 	spinOn    bool
+	duel      duel
 }
 
 type threadPlan struct {
@@ -54,6 +57,7 @@ type threadPlan struct {
 // NewWorkload starts afresh, from the given seed.
 func (r *Random) NewWorkload(seed uint64) {
 	r.random, r.horizon, r.contended, r.longestOp = mix.Rand(seed), 1, 0, 1
+	r.duel.calls = r.duel.calls[:0]
 }
 
 // Plan prepares for the workload's execution with the given number, counted from 0.
@@ -63,9 +67,12 @@ func (r *Random) Plan(execution int) {
 	r.last, r.contended, r.lowest = nil, 0, 0
 	r.threads, r.changes = r.threads[:0], r.changes[:0]
 	r.crashOdds, r.failOdds, r.spinOn = 0, 0, false
-	if execution == 0 {
+	if r.duel.plan(r.Duels && execution%2 == 0, &r.random); execution == 0 || r.duel.on {
 		r.style = serial
 		return
+	}
+	if r.Duels {
+		execution = (execution + 1) / 2
 	}
 	r.style = rotation[(execution-1)%len(rotation)]
 	switch r.style {
@@ -94,7 +101,7 @@ func (r *Random) Choose(_ *sched.Thread, kind sched.Choice, n int) int {
 	case sched.ChooseFailure:
 		return int(mix.Bool(r.failOdds > 0 && r.random.OneIn(r.failOdds)))
 	case sched.ChooseSpin:
-		return int(mix.Bool(r.spinOn || r.style == serial))
+		return int(mix.Bool(r.spinOn || r.style == serial && !r.duel.planned))
 	default:
 		return r.random.Intn(n)
 	}
@@ -102,6 +109,9 @@ func (r *Random) Choose(_ *sched.Thread, kind sched.Choice, n int) int {
 
 // Pick implements [sched.Strategy].
 func (r *Random) Pick(m *sched.Machine, enabled []*sched.Thread) *sched.Thread {
+	if r.Duels && len(m.Threads) > 1 {
+		r.duel.learn(r.last, enabled)
+	}
 	if len(enabled) == 1 {
 		r.last = enabled[0]
 		return r.last
@@ -120,7 +130,7 @@ func (r *Random) Pick(m *sched.Machine, enabled []*sched.Thread) *sched.Thread {
 		}
 	}
 	const leastPatience = 200
-	if !r.Unfair && m.Idle() > leastPatience+4*r.longestOp && r.style != serial && !r.spinOn {
+	if !r.Unfair && m.Idle() > leastPatience+4*r.longestOp && (r.style != serial || r.duel.planned) && !r.spinOn {
 		r.last = r.anyOf(enabled) // threads that wait busily must not hold up the one they wait for
 	} else {
 		r.last = r.pickByStyle(last, enabled)
@@ -134,6 +144,12 @@ func (r *Random) anyOf(enabled []*sched.Thread) *sched.Thread {
 
 // pickByStyle gets as last the thread that took the last turn, if it can take another.
 func (r *Random) pickByStyle(last *sched.Thread, enabled []*sched.Thread) *sched.Thread {
+	if r.duel.on {
+		if t := r.duel.pick(last, enabled, &r.random); t != nil {
+			return t
+		}
+		last = nil
+	}
 	switch r.style {
 	case priority:
 		return r.pickHighest(last, enabled)

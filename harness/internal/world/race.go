@@ -62,6 +62,9 @@ func (g *G) Access(address unsafe.Pointer, size uintptr, mode Mode, site string)
 	if size == 0 || w.machine.Unwinding() {
 		return false
 	}
+	if w.visited != nil {
+		w.visited[site] = true
+	}
 	racy := w.Steps != nil && w.Steps[site]
 	if racy {
 		g.Step()

@@ -26,6 +26,10 @@ type World struct {
 	labels     map[uint64]int
 	ordinals   map[unsafe.Pointer]uint64
 
+	// visited is set while paths are being gathered.
+	visited map[string]bool
+	paths   []uint64
+
 	// logging is set once the execution has mentioned a package variable. Only from then on can it change
 	// what outlasts it.
 	logging bool
@@ -95,6 +99,7 @@ func (w *World) End() {
 
 // Enter begins an operation, on the thread that calls it.
 func (w *World) Enter(t *sched.Thread) {
+	clear(w.visited)
 	g := w.of(t)
 	if !g.attached {
 		g.attach()
@@ -105,7 +110,24 @@ func (w *World) Enter(t *sched.Thread) {
 }
 
 // Leave ends an operation.
-func (w *World) Leave() { w.time.progress() }
+func (w *World) Leave() {
+	if w.time.progress(); w.visited != nil {
+		var path uint64
+		for site := range w.visited {
+			path += mix.String(site)
+		}
+		w.paths = append(w.paths, path)
+		clear(w.visited)
+	}
+}
+
+// Paths calls execute, and returns for each operation in it a hash of the sites that were visited meanwhile.
+func (w *World) Paths(execute func()) []uint64 {
+	w.visited, w.paths = map[string]bool{}, nil
+	defer func() { w.visited = nil }()
+	execute()
+	return w.paths
+}
 
 // Order says that all that one thread has done happens before what the other does next.
 func (w *World) Order(earlier, later *sched.Thread) {
