@@ -11,6 +11,7 @@ import (
 	"github.com/interleave/interleave/harness/internal/bind"
 	"github.com/interleave/interleave/harness/internal/evidence"
 	"github.com/interleave/interleave/harness/internal/run"
+	"github.com/interleave/interleave/harness/internal/sched"
 	"github.com/interleave/interleave/harness/internal/strategy"
 	"github.com/interleave/interleave/properties"
 	"github.com/interleave/interleave/spec"
@@ -70,10 +71,12 @@ func configOf(s *spec.Spec, subject run.Subject, o *Options, shape generators.Sh
 		Bounds: slices.Clone(o.Bounds), Unjudged: o.Unjudged,
 	}
 	c.Progress, c.StepLimit = o.Progress, cmp.Or(o.StepLimit, subject.StepLimit)
-	if subject.Crashes && c.Property != properties.Sequential && c.Property != properties.Quiescent {
+	// A claim of progress is about what happens when others stop: without that, a lock would pass for lock-free.
+	crashes := subject.Crashes || o.Progress != sched.Blocking
+	if crashes && c.Property != properties.Sequential && c.Property != properties.Quiescent {
 		c.Crashes = max(shape.Processes, o.Bound.Processes) - 1
 	}
-	if o.Crashes != nil && subject.Crashes {
+	if o.Crashes != nil && crashes {
 		c.Crashes = *o.Crashes
 	}
 	if limit := c.StepLimit; o.Starve {

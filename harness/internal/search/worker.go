@@ -172,7 +172,8 @@ func (w *Worker) Exhaust(workload *generators.Workload, scope Scope, budget Budg
 	defer w.finish(&result)
 	e := &w.exhaustive
 	e.Preemptions, e.Reduced = scope.Preemptions, !scope.Unreduced && scope.Preemptions == strategy.NoBound
-	e.Crashes = !w.PrefixClosed() || scope.Unreduced
+	// Plain Go can block on a process that has stopped, which no pause shows: a pause ends when the others wait.
+	e.Crashes = !w.PrefixClosed() || scope.Unreduced || w.Crashes > 0 && !w.Subject.Crashes
 	e.Reset()
 	for {
 		if budget.Minus(&result.Tally).Spent() || w.Stopped() {
