@@ -1,0 +1,133 @@
+package assignment
+
+import (
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/google/go-cmp/cmp"
+
+	"github.com/interleave/interleave/spec"
+)
+
+const least = "[[problem]]\nname = \"q\"\nspec = \"queue\"\npoints = 10\n"
+
+func load(t *testing.T, text string) (*Assignment, error) {
+	t.Helper()
+	path := filepath.Join(t.TempDir(), "a.toml")
+	if err := os.WriteFile(path, []byte(text), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	return Load(path, nil)
+}
+
+func TestEveryBuiltInSpecWorksInTheLeastForm(t *testing.T) {
+	for _, name := range spec.Names() {
+		a, err := load(t, strings.Replace(least, "queue", name, 1))
+		if err != nil {
+			t.Fatal(err)
+		}
+		if p := a.Problems[0]; len(p.Checks) != 1 || p.Checks[0].Points.String() != "10" || !p.Checks[0].Implied || len(p.Whole.Methods) == 0 {
+			t.Errorf("%s gives %+v", name, p)
+		}
+	}
+}
+
+func TestVersion1IsStillRead(t *testing.T) {
+	a, err := Load("testdata/v1.toml", nil)
+	if err != nil {
+		t.Fatal(err)
+	}
+	var got []string
+	for _, c := range a.Problems[0].Checks {
+		got = append(got, fmt.Sprint(c.Name, " ", c.Points, " ", c.Job.Claims, " ", c.Job.Seed, " ", c.Job.Executions, " ", c.Implied))
+	}
+	want := []string{
+		"safe 0.1 {safe   map[]  false} 8 800 true",
+		"regular 0.2 {regular   map[]  false} 8 800 true",
+		"linearizable 1 {linearizable   map[]  false} 8 800 false",
+		"wait-free 2 {  wait-free map[]  false} 8 800 true",
+		"step-bound 3 {   map[Read:1 Write:n]  false} 8 800 true",
+		"secret 1.5 {   map[] 2*k false} 99 800 false",
+		"every schedule 1 {regular   map[]  false} 8 0 false",
+	}
+	if diff := cmp.Diff(want, got); diff != "" {
+		t.Error(diff)
+	}
+	if queue := a.Problems[1]; queue.Whole.Seed != 7 || queue.Whole.Executions != 900 || queue.Style != Mem || a.Limits.Memory != 200<<20 {
+		t.Errorf("got %+v under %+v", queue, a.Limits)
+	}
+}
+
+func TestAHandoutSearchesAsTheGraderDoesAndHidesTheRest(t *testing.T) {
+	for _, path := range []string{"testdata/v1.toml", "../../../../examples/course/assignment.toml"} {
+		a, err := Load(path, nil)
+		if err != nil {
+			t.Fatal(err)
+		}
+		text, err := a.Handout()
+		if err != nil || strings.Contains(string(text), "secret") || strings.Contains(string(text), "hidden") || strings.Contains(string(text), "99") {
+			t.Fatalf("%v:\n%s", err, text)
+		}
+		public, err := load(t, string(text))
+		if err != nil {
+			t.Fatalf("%v:\n%s", err, text)
+		}
+		for _, p := range a.Problems {
+			p.Checks = slices.DeleteFunc(p.Checks, func(c Check) bool { return c.Hidden })
+		}
+		if diff := cmp.Diff(a.Problems, public.Problems); diff != "" || a.Limits != public.Limits {
+			t.Error(diff)
+		}
+	}
+}
+
+func TestMistakesAreNamedWithTheirRemedy(t *testing.T) {
+	pointless := strings.TrimSuffix(least, "points = 10\n")
+	for text, want := range map[string]string{
+		"":                                                  "[[problem]]",
+		"version = 2\nnovel = 1":                            "update interleave",
+		"[[problems]]\nname = \"q\"":                        `line 1: there is no key "problems" here: did you mean "problem"?`,
+		least + "[problem]\nname = \"r\"":                   "double brackets",
+		pointless:                                           "it needs points",
+		pointless + "pionts = 1":                            `line 4: there is no key "pionts" here: did you mean "points"?`,
+		pointless + `points = "ten"`:                        "write a number",
+		pointless + "points = -1":                           "write a number",
+		pointless + "points = nan":                          "write a number",
+		pointless + "points = 2,5":                          "decimal point",
+		pointless + "points = {linearisable=1}":             `did you mean "linearizable"?`,
+		pointless + "points = {regular=1}":                  "only a register",
+		pointless + "points = {step-bound=1}":               "there is no bound",
+		pointless + "points = {linearizable=1}\nsteps = 3":  "no points depend on it",
+		least + "memory_mb = 300":                           "it belongs under [limits]",
+		least + "hidden = true":                             "it belongs under [[problem.check]]",
+		least + "[limits]\nmemory_mb = 1":                   "from 128",
+		least + "[[problem.check]]\nhiden = true":           `line 6: there is no key "hiden" here: did you mean "hidden"?`,
+		least + "[[problem.check]]\npoints = 1":             "a name of its own",
+		least + `roles = [{methods = ["Peek"], cuont = 1}]`: `did you mean "count"?`,
+		least + `executions = "many"`:                       "line 5, column 14 (executions = \"many\"): executions must be a whole number",
+		least + "executions = 0":                            "at least 1",
+		least + "processes = 99":                            "from 1 to 32",
+		least + "progress = waitfree":                       "put it in quotes",
+		least + "progress = “wait-free”":                    "typographic quotes",
+		least + `progress = "waitfree"`:                     `did you mean "wait-free"?`,
+		least + `methods = ["dequeue"]`:                     `did you mean "Dequeue"?`,
+		least + `objects = ["registers"]`:                   `did you mean "register"?`,
+		least + `imports = ["os"]`:                          "leave marks alone",
+		least + `steps = "2n"`:                              `from "n" on`,
+		least + "values = {Enqueue = [3]}":                  "the least and the greatest",
+		least + "style = \"plain\"\nanonymous = true":       `rules for style "mem"`,
+		least + least:                                       "an earlier problem has that name",
+		strings.Replace(least, "queue", "qeueu", 1):         `did you mean "queue"?`,
+		strings.Replace(least, "queue", "../x", 1):          "below that of the assignment",
+		strings.Replace(least, `"q"`, `"../q"`, 1):          "can be a folder's",
+		strings.Replace(least, `"q"`, `"Total"`, 1):         "taken by a column",
+	} {
+		if _, err := load(t, text); err == nil || !strings.Contains(err.Error(), want) || !strings.Contains(err.Error(), "a.toml: ") {
+			t.Errorf("%q\n gave %v\n want %q", text, err, want)
+		}
+	}
+}
