@@ -232,10 +232,11 @@ func BenchmarkQueueAgainstPorcupine(b *testing.B) {
 	}
 }
 
-// BenchmarkSharedAgainstPorcupine has a target of 1. Our time includes the explanations.
+// BenchmarkSharedAgainstPorcupine has a target of 1, for all files together. Both times include
+// reading; ours also the explanations and witnesses.
 func BenchmarkSharedAgainstPorcupine(b *testing.B) {
-	sets := map[string][]sharedFile{}
-	for _, file := range sharedFiles(b) {
+	sets := map[string][]sharedFile{"all": sharedFiles(b)}
+	for _, file := range sets["all"] {
 		sets[file.set] = append(sets[file.set], file)
 	}
 	for set, files := range sets {
