@@ -145,7 +145,7 @@ func TestBadDefinitionsSayWhatToDo(t *testing.T) {
 		"no operations":        spec.New("s", 0),
 		"defined twice":        spec.New("s", 0, add, add),
 		"no arguments to draw": spec.New("s", 0, add.With(spec.Range(2, 1))),
-		"65,536":               spec.New("s", 0, add.With(spec.Range(0, 1<<40))),
+		"65,536":               spec.New("s", 0, add.With(spec.Range(0, 1<<30))),
 		"which is no int":      spec.New("s", 0, add.With(spec.OneOf("a"))),
 		"not plain data":       spec.New("s", 0, spec.Query("Get", func(int) *int { return nil })),
 		"capitalise":           spec.New("s", 0, spec.Query("Get", func(int) (r struct{ x int }) { return r })),
