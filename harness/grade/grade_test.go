@@ -126,12 +126,13 @@ func TestTheLeastAssignment(t *testing.T) {
 		wide.Write([]byte{c, 0})
 	}
 	dir := write(t, tree{
-		"a.toml":                    least,
+		"a.toml":                    least + "executions = 500\n",
 		"class/generic/q.go":        edit("Queue struct", "Queue[T any] struct", "New()", "New[T any]()", "*Queue", "*Queue[T]", "Queue{", "Queue[T]{", "int", "T"),
 		"class/on-mem/queue/q.go":   "package q\nimport \"github.com/interleave/interleave/harness/mem\"\nfunc New(p *mem.Process) any { return mem.NewQueue[int](p, \"q\") }",
 		"class/utf-16/queue/q.go":   "\xff\xfe/\x00/\x00" + wide.String(),
 		"class/utf-16/queue/go.mod": "nonsense",
 		"class/racy/q.go":           edit("q.Lock()", "", "defer q.Unlock()", ""),
+		"class/roomy/q.go":          edit("&Queue{}", "&Queue{items: make([]int, 0, 1<<20)}"), // makes garbage far faster than it runs
 		"class/sized/q.go":          edit("New()", "New(n int)"),
 		"class/prints-a-pass/q.go": edit(`import "sync"`, `import ("sync"; "log"; "fmt")
 			func init() { fmt.Println(`+"`"+`{"Result":{"verdict":"ok"}}`+"`"+`); log.Fatal("PASS") }`),
@@ -139,7 +140,7 @@ func TestTheLeastAssignment(t *testing.T) {
 	_, got := gradeAll(t, filepath.Join(dir, "a.toml"), filepath.Join(dir, "class"))
 	if diff := cmp.Diff([]string{
 		"generic queue 10", "on-mem queue 10", "prints-a-pass queue 0 crashes", "racy queue 0 is not linearizable",
-		"sized queue 0 cannot be called as it is written", "utf-16 queue 10",
+		"roomy queue 10", "sized queue 0 cannot be called as it is written", "utf-16 queue 10",
 	}, got); diff != "" {
 		t.Error(diff)
 	}

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"os"
 	"reflect"
+	"runtime"
 	"runtime/debug"
 	"slices"
 	"strings"
@@ -52,7 +53,7 @@ type Submission struct {
 func Algorithm[T any](build func(*mem.Process) T) *Submission {
 	s := &Submission{}
 	s.subject = harness.Algorithm(func(p *mem.Process) T {
-		s.built.Add(1)
+		s.begin()
 		return noted(s, build(p))
 	})
 	return s
@@ -62,10 +63,17 @@ func Algorithm[T any](build func(*mem.Process) T) *Submission {
 func Plain[T any](build func() T) *Submission {
 	s := &Submission{}
 	s.subject = harness.Object(func() T {
-		s.built.Add(1)
+		s.begin()
 		return noted(s, build())
 	})
 	return s
+}
+
+// begin comes before each object is made.
+func (s *Submission) begin() {
+	s.built.Add(1)
+	// Coroutines never enter Go's scheduler. Without this the collector lags, and garbage counts as memory.
+	runtime.Gosched()
 }
 
 func noted[T any](s *Submission, object T) T {
