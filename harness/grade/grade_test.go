@@ -131,15 +131,17 @@ func TestTheLeastAssignment(t *testing.T) {
 		"class/on-mem/queue/q.go":   "package q\nimport \"github.com/interleave/interleave/harness/mem\"\nfunc New(p *mem.Process) any { return mem.NewQueue[int](p, \"q\") }",
 		"class/utf-16/queue/q.go":   "\xff\xfe/\x00/\x00" + wide.String(),
 		"class/utf-16/queue/go.mod": "nonsense",
-		"class/racy/q.go":           edit("q.Lock()", "", "defer q.Unlock()", ""),
-		"class/roomy/q.go":          edit("&Queue{}", "&Queue{items: make([]int, 0, 1<<20)}"), // makes garbage far faster than it runs
-		"class/sized/q.go":          edit("New()", "New(n int)"),
+		"class/counts-for-ever/q.go": edit("q.items = append(q.items, v)", "for { q.n.Add(1) }",
+			`import "sync"`, `import ("sync"; "sync/atomic")`, "items []int", "items []int; n atomic.Int64"),
+		"class/racy/q.go":  edit("q.Lock()", "", "defer q.Unlock()", ""),
+		"class/roomy/q.go": edit("&Queue{}", "&Queue{items: make([]int, 0, 1<<20)}"), // makes garbage far faster than it runs
+		"class/sized/q.go": edit("New()", "New(n int)"),
 		"class/prints-a-pass/q.go": edit(`import "sync"`, `import ("sync"; "log"; "fmt")
 			func init() { fmt.Println(`+"`"+`{"Result":{"verdict":"ok"}}`+"`"+`); log.Fatal("PASS") }`),
 	})
 	_, got := gradeAll(t, filepath.Join(dir, "a.toml"), filepath.Join(dir, "class"))
 	if diff := cmp.Diff([]string{
-		"generic queue 10", "on-mem queue 10", "prints-a-pass queue 0 crashes", "racy queue 0 is not linearizable",
+		"counts-for-ever queue 0 loops for ever", "generic queue 10", "on-mem queue 10", "prints-a-pass queue 0 crashes", "racy queue 0 is not linearizable",
 		"roomy queue 10", "sized queue 0 cannot be called as it is written", "utf-16 queue 10",
 	}, got); diff != "" {
 		t.Error(diff)

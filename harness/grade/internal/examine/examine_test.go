@@ -71,7 +71,8 @@ func TestOnlyWhatCannotBeTheMachinesFaultLosesPoints(t *testing.T) {
 	}{
 		{sandbox.Exit{Cause: sandbox.Stalled}, "lost: it loops or blocks for ever in the initialisation"},
 		{sandbox.Exit{Cause: sandbox.OutOfMemory}, "lost: it runs out of memory"},
-		{sandbox.Exit{Status: 2, Tail: []byte("fatal error: runtime: out of memory" + ours)}, "lost: it runs out of memory"},
+		{sandbox.Exit{Status: 2, Tail: []byte("fatal error: runtime: out of memory" + own)}, "lost: it runs out of memory"},
+		{sandbox.Exit{Status: 2, Tail: []byte("fatal error: runtime: cannot allocate memory" + ours)}, "undecided"},
 		{sandbox.Exit{Cause: sandbox.Flooded}, "lost: it floods"},
 		{sandbox.Exit{Status: 2, Tail: []byte("panic: oh" + own)}, "lost: it crashes in init.0, at q.go:7: panic: oh"},
 		{sandbox.Exit{Status: 1, Tail: []byte("panic: printed by log.Fatal")}, "lost: it ends the program"},

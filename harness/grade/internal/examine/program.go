@@ -87,6 +87,9 @@ func (p *program) run(ctx context.Context, request graded.Request) *marks.Findin
 	switch {
 	case result.Verdict == reports.OK:
 		finding.Status, result.Witness = marks.Earned, nil
+	case result.Verdict == reports.Inconclusive && strings.Contains(result.Message, "still running after"):
+		// The harness cannot prove such a call endless, but steps are counted, so this is not the machine's fault.
+		return marks.Fault(marks.Hangs, "it loops for ever, or as good as: a call was still running after millions of steps")
 	case result.Verdict == reports.Inconclusive:
 		finding.Status = marks.Undecided
 	case result.Verdict == reports.Error && result.Property == request.Job.Property:
@@ -138,13 +141,13 @@ func (p *program) autopsy(exit *sandbox.Exit, busy string) *marks.Finding {
 	const byHand = ". That may be the machine's fault, so the instructor must decide: grade again, with higher limits if need be"
 	switch limits := p.limits; {
 	case exit.Cause == sandbox.Flooded:
-		return marks.Fault(marks.Flood, fmt.Sprintf("it floods the output, with more than %d MiB: take the printing out. It began: %q",
-			limits.Output>>20, text.Clip(string(exit.Head), 100)))
+		return marks.Fault(marks.Flood, fmt.Sprintf("it floods the output, past the limit of %d MiB: take out the printing, "+
+			"and do not panic with huge values", limits.Output>>20))
 	case exit.Cause == sandbox.Stalled:
 		return marks.Fault(marks.Hangs, fmt.Sprintf("it loops or blocks for ever in %s: one run, which should take microseconds, "+
 			"was still going after %v of its own time%s", cmp.Or(text.Line(busy), "the initialisation of the package"), limits.Stall,
 			map[bool]string{true: ". It floods the output meanwhile"}[exit.Printed > 1<<16]))
-	case exit.Cause == sandbox.OutOfMemory, strings.Contains(fatal, "out of memory"), strings.Contains(fatal, "cannot allocate memory"):
+	case exit.Cause == sandbox.OutOfMemory, place != "" && strings.Contains(fatal, " memory") && strings.HasPrefix(fatal, "fatal error"):
 		return marks.Fault(marks.Memory, fmt.Sprintf("it runs out of memory: it may use %d MiB, and a run makes only a few calls", limits.Memory>>20))
 	case exit.Cause == sandbox.OutOfCPU:
 		return marks.Doubt(fmt.Sprintf("the search was not done after %v of processor time (limits.cpu_seconds)%s", limits.CPU, byHand))

@@ -78,7 +78,9 @@ func launch(c Command) error {
 		if err := unix.Getrlimit(resource, &limit); err != nil {
 			return err
 		}
-		most = min(most, limit.Max)
+		if most = min(most, limit.Max); resource == unix.RLIMIT_DATA && most < uint64(c.Memory) {
+			return errors.New("this machine allows less memory than the limit: raise ulimit -d")
+		}
 		if err := unix.Setrlimit(resource, &unix.Rlimit{Cur: most, Max: most}); err != nil {
 			return err
 		}
@@ -88,7 +90,11 @@ func launch(c Command) error {
 			return fmt.Errorf("seccomp: %w", err)
 		}
 	}
-	return syscall.Exec(c.Path, c.Args, env)
+	err := syscall.Exec(c.Path, c.Args, env)
+	if errors.Is(err, syscall.EACCES) {
+		err = fmt.Errorf("%w: set TMPDIR to a folder in which programs may run", err)
+	}
+	return err
 }
 
 func restrictFiles(c Command) error {
