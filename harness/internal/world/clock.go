@@ -211,7 +211,7 @@ func (w *World) fire(t *Timer) {
 func (w *World) passTime() bool {
 	v := &w.time
 	t := v.next()
-	if t == nil || v.idle >= mostIdle && !v.insisted {
+	if t == nil || v.idle >= mostIdle && !v.insisted && !slices.ContainsFunc(w.machine.Threads, mustReturn) {
 		return false
 	}
 	// The machine also asks while threads are running, in case they wait busily for the timer.
@@ -225,6 +225,8 @@ func (w *World) passTime() bool {
 	w.advance(t.when)
 	return true
 }
+
+func mustReturn(t *sched.Thread) bool { return t.Op() != sched.NoOp && !t.Invocation().MayWait }
 
 // insistOnTime lets time pass without limit, and reports whether that can change anything.
 func (w *World) insistOnTime() bool {

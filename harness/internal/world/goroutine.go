@@ -134,6 +134,7 @@ func (g *G) Recurse() {
 func (g *G) Go(body func()) {
 	child := g.world.launch(g.thread, body)
 	g.Release(&child.clock)
+	g.shareTurn = false
 	if g.Tracing() {
 		g.Note("starts " + child.String())
 	}
