@@ -73,7 +73,7 @@ func Fill(n int) Option {
 }
 
 // Crashes sets the most processes of an [Algorithm] that crash in one execution. The default is all but
-// one, or none for sequential and quiescent consistency.
+// one, or none for sequential and quiescent consistency. Plain Go crashes only under a claim of progress.
 func Crashes(n int) Option {
 	return number("the number of crashes", n, 0, mostProcesses, func(o *engine.Options) { o.Crashes = &n })
 }

@@ -16,6 +16,8 @@ const (
 	fill, stepLimit, executions = 400, 5000, 60_000
 	// reprieve is how many steps an operation gets before it is taken to be endless.
 	reprieve = 2_000_000
+	// restAfter is how long operations poll before the judge is asked whether they are right to wait.
+	restAfter = 300
 	// harvest is how many executions a round goes on for after it has met a new race, to gather more.
 	harvest = 300
 )
@@ -42,6 +44,7 @@ func (r *round) subject() run.Subject {
 	return run.Subject{
 		Bind: r.Bind, Serial: true, Interchangeable: r.Shared, Fill: fill, StepLimit: stepLimit, Executions: executions,
 		Open: func(m *sched.Machine, _ memory.Rules) run.Instance {
+			m.RestAfter = restAfter
 			return &instance{round: r, machine: m, world: world.New(m, r.Findings)}
 		},
 	}

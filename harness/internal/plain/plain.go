@@ -6,6 +6,7 @@
 package plain
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"maps"
@@ -228,6 +229,11 @@ func (c *check) finish(result *reports.Result) *reports.Result {
 		c.caveats["A goroutine that was started when a package was initialised ran outside the scheduler, unchecked."] = true
 	}
 	if result.Verdict == reports.OK {
+		const fewest = 20 // times fewer executions than were asked for
+		if budget := cmp.Or(c.options.Executions, executions/max(1, c.options.Divisor)); !c.options.Exhaustive &&
+			result.Executions < budget/fewest {
+			c.caveats["The operations are long, so the budget of steps ran out early. Raise the executions to search more."] = true
+		}
 		result.Notes = append(result.Notes, slices.Sorted(maps.Keys(c.caveats))...)
 	}
 	return result

@@ -50,6 +50,7 @@ func (r *Runner) conclude(strategy sched.Strategy) (outcome Outcome) {
 				outcome = r.standstill(ending)
 				if outcome.Property == NoDeadlock && r.Machine.Insist() ||
 					(outcome.Property == NoLivelock || outcome.Property == StepLimit) && r.Machine.Prolong() {
+					outcome = Outcome{}
 					continue
 				}
 			}

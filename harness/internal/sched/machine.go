@@ -82,6 +82,10 @@ type Machine struct {
 	OnInsist func() bool
 	// Reprieve is how many more steps [Machine.Prolong] allows.
 	Reprieve int
+	// RestAfter, if not 0, is the number of steps with no operation returning at which an execution counts
+	// as [Stuck] if several threads run and all their operations may wait. Threads that poll under a lock keep
+	// waking each other. If they were wrong to wait, [Machine.Insist] lets them go on.
+	RestAfter int
 
 	// What follows describes the current execution.
 
@@ -112,6 +116,7 @@ type Machine struct {
 	lastEvent  eventKind
 	idle       int // steps since an operation returned
 	takeover   takeover
+	resting    bool
 	unwinding  bool
 	objects    objectTable
 	spawns     Object
@@ -128,6 +133,7 @@ func (m *Machine) Start(strategy Strategy, main func(*Thread)) {
 	m.Steps, m.Crashed, m.Truncated = 0, 0, false
 	m.strategy, m.ending, m.current = strategy, running, nil
 	m.foreground, m.clock, m.idle, m.takeover = 0, 0, 0, takeover{}
+	m.resting = false
 	m.objects.newExecution()
 	m.spawns.Identity = 1
 	// The first turn is the main thread's set-up, so that others can go before its first step.
@@ -164,6 +170,9 @@ func (m *Machine) pick() *Thread {
 		m.findEnabled()
 	}
 	if m.ending != running || (len(m.enabled) == 0 || m.foreground == 0) && !m.canGoOn() {
+		return nil
+	}
+	if m.idle == m.RestAfter && m.idle > 0 && m.rest() {
 		return nil
 	}
 	if m.takeover.active || m.idle > m.StepLimit {

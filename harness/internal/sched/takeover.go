@@ -2,6 +2,7 @@ package sched
 
 import (
 	"math"
+	"slices"
 
 	"github.com/interleave/interleave/harness/internal/mix"
 )
@@ -29,10 +30,34 @@ func (o *takeover) choose(kind Choice, n int) int {
 // Insist revives a [Stuck] execution in which threads were parked for spinning, so that [Machine.Run]
 // can find out whether they really loop. It reports false if there are none.
 func (m *Machine) Insist() bool {
+	if m.resting {
+		m.ending, m.resting = running, false
+		m.idle++
+		return true
+	}
 	if timers := m.OnInsist != nil && m.OnInsist(); !m.wakeSpinners() && !timers {
 		return false
 	}
 	m.ending, m.takeover = running, takeover{active: true, events: len(m.Events)}
+	return true
+}
+
+// rest ends the execution if RestAfter applies to it.
+func (m *Machine) rest() bool {
+	if len(m.enabled) < 2 || m.foreground == 0 || m.takeover.active {
+		return false
+	}
+	// One that runs alone is left to the detection of spin loops.
+	recent := m.Schedule[max(0, len(m.Schedule)-m.RestAfter/2):]
+	if !slices.ContainsFunc(recent, func(turn Turn) bool { return turn.Thread != recent[0].Thread }) {
+		return false
+	}
+	for _, t := range m.Threads {
+		if t.op.index != NoOp && !t.op.MayWait || t.op.index == NoOp && !t.Background && t.state == Runnable {
+			return false
+		}
+	}
+	m.ending, m.resting, m.Truncated = Stuck, true, true
 	return true
 }
 

@@ -105,7 +105,8 @@ func (g *G) Round(bounded bool) {
 // endStretch takes a step in a loop that takes none of its own. Only a long one, which changes no memory
 // and has no bound, may look to the machine as if it went in circles.
 func (g *G) endStretch() {
-	const fewestSuspect = 128
+	const fewestSuspect, cost = 128, 8
+	g.world.machine.Steps += cost - 1 // for budgets
 	g.stretches++
 	digest := uint64(g.stretches)
 	suspect := !g.advancing && g.stretches > fewestSuspect

@@ -33,7 +33,7 @@ type World struct {
 	// logging is set once the execution has mentioned a package variable. Only from then on can it change
 	// what outlasts it.
 	logging bool
-	undo    []func()
+	undo    []change
 	// racy stands for all memory that has races, loop for none, and opaque for all that assembly touches.
 	racy, loop sched.Object
 	opaque     Spot
@@ -87,11 +87,7 @@ func (w *World) End() {
 	Detach()
 	w.noteTimersLeft()
 	w.spots.reset()
-	for i := len(w.undo) - 1; i >= 0; i-- {
-		w.undo[i]()
-	}
-	clear(w.undo)
-	w.undo, w.logging = w.undo[:0], false
+	w.rollBack()
 	w.memory.reset()
 	clear(w.labels)
 	clear(w.ordinals)
@@ -144,29 +140,6 @@ func (w *World) of(t *sched.Thread) *G {
 // alone reports whether the execution has had one thread only. All that it does then happens before all
 // that any other will do.
 func (w *World) alone() bool { return len(w.machine.Threads) == 1 }
-
-// Global says that the goroutine has mentioned a package variable.
-func (g *G) Global() { g.world.logging = true }
-
-// Logging reports whether changes to memory must be given to [G.Undo].
-func (g *G) Logging() bool { return g.world.logging }
-
-// Undo has f called when the execution is over, the latest first.
-func (g *G) Undo(f func()) {
-	const most = 1 << 23
-	w := g.world
-	if w.undo = append(w.undo, f); len(w.undo) == most {
-		g.Unsupported("writes to memory millions of times in one run")
-	}
-}
-
-// Save has the variable put back, if it may outlast the execution.
-func Save[T any](g *G, p *T) {
-	if g.world.logging {
-		old := *p
-		g.Undo(func() { *p = old })
-	}
-}
 
 // Caveat records a sentence for the report.
 func (g *G) Caveat(sentence string) { g.world.Caveats[sentence] = true }
