@@ -1,20 +1,21 @@
 package build
 
 import (
-	"bufio"
 	"context"
 	"fmt"
 	"go/ast"
+	"go/importer"
 	"go/parser"
 	"go/scanner"
 	"go/token"
 	"go/types"
+	"io"
 	"maps"
 	"os"
+	"runtime"
 	"slices"
 	"strings"
 
-	"golang.org/x/tools/go/gcexportdata"
 	"golang.org/x/tools/go/packages"
 
 	"github.com/interleave/interleave/harness/internal/instrument"
@@ -26,8 +27,10 @@ type checker struct {
 	*workspace
 	fset     *token.FileSet
 	exports  map[string]string // the compiler's output, by import path
-	imported map[string]*types.Package
+	compiled types.Importer
 	checked  map[*packages.Package]*instrument.Package
+	// unreadable is a failure to import, which is no fault of the code.
+	unreadable error
 }
 
 // underTest reports whether the package is neither the standard library's nor the harness's.
@@ -39,8 +42,9 @@ func underTest(pkg *packages.Package) bool {
 func (w *workspace) newChecker(ctx context.Context, pkgs []*packages.Package, flags []string) (*checker, error) {
 	c := &checker{
 		workspace: w, fset: token.NewFileSet(), exports: map[string]string{},
-		imported: map[string]*types.Package{}, checked: map[*packages.Package]*instrument.Package{},
+		checked: map[*packages.Package]*instrument.Package{},
 	}
+	c.compiled = importer.ForCompiler(c.fset, "gc", func(path string) (io.ReadCloser, error) { return os.Open(c.exports[path]) })
 	for _, pkg := range pkgs {
 		for _, dependency := range pkg.Imports {
 			if !underTest(dependency) {
@@ -67,23 +71,13 @@ type importerFunc func(path string) (*types.Package, error)
 
 func (f importerFunc) Import(path string) (*types.Package, error) { return f(path) }
 
-func (c *checker) compiled(path string) (*types.Package, error) {
-	if path == "unsafe" {
-		return types.Unsafe, nil
-	}
-	if pkg := c.imported[path]; pkg != nil && pkg.Complete() {
-		return pkg, nil
-	}
-	file, err := os.Open(c.exports[path])
+func (c *checker) importCompiled(path string) (*types.Package, error) {
+	pkg, err := c.compiled.Import(path)
 	if err != nil {
-		return nil, err
+		c.unreadable = fmt.Errorf("interleave was built with %s, and cannot read what %s compiles: install it again with "+
+			"that release (%w)", runtime.Version(), c.GOVERSION, err)
 	}
-	defer func() { _ = file.Close() }()
-	data, err := gcexportdata.NewReader(bufio.NewReader(file))
-	if err != nil {
-		return nil, err
-	}
-	return gcexportdata.Read(data, c.fset, c.imported, path)
+	return pkg, err
 }
 
 // check type-checks a package whose imports have been checked. Without bodies it looks at declarations only.
@@ -115,7 +109,7 @@ func (c *checker) check(pkg *packages.Package, bodies bool) (*instrument.Package
 			case c.checked[dependency] != nil:
 				return c.checked[dependency].Types, nil
 			default:
-				return c.compiled(dependency.PkgPath)
+				return c.importCompiled(dependency.PkgPath)
 			}
 		}),
 	}
@@ -123,7 +117,9 @@ func (c *checker) check(pkg *packages.Package, bodies bool) (*instrument.Package
 		config.GoVersion = "go" + goVersionOf(pkg.Module)
 	}
 	result.Types, _ = config.Check(pkg.PkgPath, c.fset, syntax, result.Info) // Error has them all
-	c.checked[pkg] = result
+	if c.checked[pkg] = result; c.unreadable != nil {
+		return nil, c.unreadable
+	}
 	if len(messages) > 0 && !result.UsesCgo() { // the types of C are unknown here, so the compiler must judge
 		return nil, c.compileError(messages)
 	}

@@ -135,7 +135,7 @@ var unsynchronised = map[string]string{
 	"bytes.Buffer": "Available Bytes Cap Len Peek String", "bytes.Reader": "Len ReadAt Size",
 	"strings.Builder": "Cap Len String", "strings.Reader": "Len ReadAt Size",
 	"bufio.Reader": "Buffered Size", "bufio.Writer": "Available Buffered Size",
-	"math/rand.Rand": "", "math/rand/v2.Rand": "", "hash/maphash.Hash": "BlockSize Seed Size Sum Sum64",
+	"hash/maphash.Hash": "BlockSize Seed Size Sum Sum64",
 	"math/big.Int": "Append Bit BitLen Bits Bytes Cmp CmpAbs FillBytes Float64 Format GobEncode Int64 IsInt64 IsUint64 " +
 		"MarshalJSON MarshalText ProbablyPrime Sign String Text TrailingZeroBits Uint64",
 }

@@ -13,7 +13,7 @@ import (
 
 // The defaults for plain Go.
 const (
-	fill, stepLimit, executions = 400, 5000, 60_000
+	fill, stepLimit, executions = 400, 5000, 40_000
 	// reprieve is how many steps an operation gets before it is taken to be endless.
 	reprieve = 2_000_000
 	// restAfter is how long operations poll before the judge is asked whether they are right to wait.

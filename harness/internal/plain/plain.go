@@ -159,7 +159,7 @@ func (c *check) controlled(ctx context.Context) *reports.Result {
 		switch {
 		case r.grown() && ctx.Err() == nil && retries <= mostRetries:
 		case violation != nil:
-			return c.finish(violation)
+			return c.finish(c.unfilled(ctx, violation))
 		case race != nil:
 			race.Executions = c.executions
 			return c.finish(race)
@@ -175,6 +175,27 @@ func (c *check) controlled(ctx context.Context) *reports.Result {
 			return c.finish(result)
 		}
 	}
+}
+
+// unfilled looks for the violation again in an object that is nearly empty, if it was found in a full one.
+// Shrinking cannot get from a bug in growing to the same bug in shrinking, which may need far fewer calls.
+func (c *check) unfilled(ctx context.Context, violation *reports.Result) *reports.Result {
+	const fewItems, manyOperations = 4, 24
+	if violation.Counterexample.Operations < manyOperations || len(c.options.Workloads) > 0 {
+		return violation
+	}
+	o, again := *c.options, *c
+	o.Fill, o.SkipSmall, o.Executions, again.options = new(fewItems), true, c.budget()/2+1, &o
+	result := again.search(ctx, c.newRound(c.steps(), 0))
+	if result.Verdict != reports.Violation || result.Property != violation.Property {
+		return violation
+	}
+	violation.Counterexample = result.Counterexample
+	return violation
+}
+
+func (c *check) budget() int {
+	return cmp.Or(c.options.Executions, executions/max(1, c.options.Divisor))
 }
 
 func (c *check) hasForbiddenRace() bool {
@@ -230,8 +251,7 @@ func (c *check) finish(result *reports.Result) *reports.Result {
 	}
 	if result.Verdict == reports.OK {
 		const fewest = 20 // times fewer executions than were asked for
-		if budget := cmp.Or(c.options.Executions, executions/max(1, c.options.Divisor)); !c.options.Exhaustive &&
-			result.Executions < budget/fewest {
+		if !c.options.Exhaustive && result.Executions < c.budget()/fewest {
 			c.caveats["The operations are long, so the budget of steps ran out early. Raise the executions to search more."] = true
 		}
 		result.Notes = append(result.Notes, slices.Sorted(maps.Keys(c.caveats))...)

@@ -7,6 +7,7 @@
 package world
 
 import (
+	"math/bits"
 	"unsafe"
 
 	"github.com/interleave/interleave/harness/internal/mix"
@@ -29,6 +30,7 @@ type World struct {
 	// visited is set while paths are being gathered.
 	visited map[string]bool
 	paths   []uint64
+	entered int // the machine's steps when the latest operation began
 
 	// logging is set once the execution has mentioned a package variable. Only from then on can it change
 	// what outlasts it.
@@ -96,6 +98,7 @@ func (w *World) End() {
 // Enter begins an operation, on the thread that calls it.
 func (w *World) Enter(t *sched.Thread) {
 	clear(w.visited)
+	w.entered = w.machine.Steps
 	g := w.of(t)
 	if !g.attached {
 		g.attach()
@@ -108,7 +111,7 @@ func (w *World) Enter(t *sched.Thread) {
 // Leave ends an operation.
 func (w *World) Leave() {
 	if w.time.progress(); w.visited != nil {
-		var path uint64
+		path := uint64(bits.Len(uint(w.machine.Steps - w.entered)))
 		for site := range w.visited {
 			path += mix.String(site)
 		}
@@ -117,7 +120,8 @@ func (w *World) Leave() {
 	}
 }
 
-// Paths calls execute, and returns for each operation in it a hash of the sites that were visited meanwhile.
+// Paths calls execute, and returns for each operation in it a hash of the sites that were visited meanwhile,
+// and of the order of magnitude of its steps.
 func (w *World) Paths(execute func()) []uint64 {
 	w.visited, w.paths = map[string]bool{}, nil
 	defer func() { w.visited = nil }()

@@ -23,14 +23,20 @@ func (x *integer[T, _]) Add(delta T) T { return Add(&x.value, delta) }
 func (x *integer[T, _]) And(mask T) T  { return And(&x.value, mask) }
 func (x *integer[T, _]) Or(mask T) T   { return Or(&x.value, mask) }
 
-// The atomic integers.
-type (
-	Int32   = integer[int32, atomic.Int32]
-	Int64   = integer[int64, atomic.Int64]
-	Uint32  = integer[uint32, atomic.Uint32]
-	Uint64  = integer[uint64, atomic.Uint64]
-	Uintptr = integer[uintptr, atomic.Uintptr]
-)
+// Int32 is [atomic.Int32].
+type Int32 = integer[int32, atomic.Int32]
+
+// Int64 is [atomic.Int64].
+type Int64 = integer[int64, atomic.Int64]
+
+// Uint32 is [atomic.Uint32].
+type Uint32 = integer[uint32, atomic.Uint32]
+
+// Uint64 is [atomic.Uint64].
+type Uint64 = integer[uint64, atomic.Uint64]
+
+// Uintptr is [atomic.Uintptr].
+type Uintptr = integer[uintptr, atomic.Uintptr]
 
 // Bool is [atomic.Bool]. Traces show it as 0 or 1.
 type Bool struct{ value uint32 }

@@ -97,7 +97,7 @@ func released(g *world.G) (clock world.Clock) {
 }
 
 // follow has tell called when the context is cancelled. Stop reports whether it has prevented that.
-func follow(g *world.G, ctx context.Context, tell func(world.Clock, error, error)) (stop func() bool) {
+func follow(ctx context.Context, g *world.G, tell func(world.Clock, error, error)) (stop func() bool) {
 	settled := false
 	f := &follower{func(clock world.Clock, err, cause error) {
 		if !settled {
@@ -133,11 +133,11 @@ func follow(g *world.G, ctx context.Context, tell func(world.Clock, error, error
 	}
 }
 
-func derive(g *world.G, parent context.Context) *node {
+func derive(parent context.Context, g *world.G) *node {
 	n := &node{world: g.World(), parent: parent}
 	n.Context, n.finish = context.WithCancelCause(context.WithoutCancel(parent))
 	n.done = g.Made(reflect.ValueOf(n.Done()).UnsafePointer(), 0)
-	follow(g, parent, n.cancel)
+	follow(parent, g, n.cancel)
 	return n
 }
 
@@ -151,7 +151,7 @@ func outside(cancel context.CancelCauseFunc) context.CancelCauseFunc {
 // WithCancelCause is [context.WithCancelCause].
 func WithCancelCause(parent context.Context) (context.Context, context.CancelCauseFunc) {
 	if g := world.Current(); g != nil {
-		n := derive(g, parent)
+		n := derive(parent, g)
 		return n, n.cancelNow
 	}
 	ctx, cancel := context.WithCancelCause(parent)
@@ -168,7 +168,7 @@ func WithCancel(parent context.Context) (context.Context, context.CancelFunc) {
 func WithDeadlineCause(parent context.Context, deadline time.Time, cause error) (context.Context, context.CancelFunc) {
 	if g := world.Current(); g != nil {
 		now := g.Now()
-		return expiring(g, parent, now, deadline.Sub(now), cause)
+		return expiring(parent, g, now, deadline.Sub(now), cause)
 	}
 	return context.WithDeadlineCause(parent, deadline, cause)
 }
@@ -176,13 +176,13 @@ func WithDeadlineCause(parent context.Context, deadline time.Time, cause error) 
 // WithTimeoutCause is [context.WithTimeoutCause].
 func WithTimeoutCause(parent context.Context, d time.Duration, cause error) (context.Context, context.CancelFunc) {
 	if g := world.Current(); g != nil {
-		return expiring(g, parent, g.Now(), d, cause)
+		return expiring(parent, g, g.Now(), d, cause)
 	}
 	return context.WithTimeoutCause(parent, d, cause)
 }
 
-func expiring(g *world.G, parent context.Context, now time.Time, d time.Duration, cause error) (context.Context, context.CancelFunc) {
-	n := derive(g, parent)
+func expiring(parent context.Context, g *world.G, now time.Time, d time.Duration, cause error) (context.Context, context.CancelFunc) {
+	n := derive(parent, g)
 	if earlier, has := parent.Deadline(); n.err == nil && (!has || earlier.After(now.Add(d))) {
 		n.deadline = now.Add(d)
 		n.timer = &world.Timer{Chan: n.done, Action: func(clock world.Clock) { n.cancel(clock, context.DeadlineExceeded, cause) }}
@@ -216,7 +216,7 @@ func AfterFunc(ctx context.Context, f func()) (stop func() bool) {
 		return context.AfterFunc(ctx, f)
 	}
 	w, registered := g.World(), released(g)
-	return follow(g, ctx, func(clock world.Clock, _, _ error) {
+	return follow(ctx, g, func(clock world.Clock, _, _ error) {
 		w.Launch(clock, func() {
 			world.Current().Acquire(registered)
 			f()

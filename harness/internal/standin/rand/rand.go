@@ -3,6 +3,7 @@ package rand
 
 import (
 	"math/rand"
+	"unsafe"
 
 	"github.com/interleave/interleave/harness/internal/world"
 )
@@ -24,29 +25,28 @@ func Read(p []byte) (int, error) {
 	return len(p), nil
 }
 
-// lasting is a source that is older than any execution. Executions draw from their own numbers, and leave it
-// as it is.
-type lasting struct{ rand.Source64 }
-
-func (l lasting) Uint64() uint64 {
-	if g := world.Current(); g != nil {
-		return g.Random()
-	}
-	return l.Source64.Uint64()
-}
-
-func (l lasting) Int63() int64 {
-	if g := world.Current(); g != nil {
-		return int64(g.Random() >> 1)
-	}
-	return l.Source64.Int63()
+// seeded is a source that the code has made. It is not safe for concurrent use, and its accesses say so. If it
+// is older than the execution, that draws from its own numbers, and leaves the source as it is.
+type seeded struct {
+	rand.Source64
+	lasting bool
 }
 
 // NewSource is [rand.NewSource].
 func NewSource(seed int64) rand.Source {
-	original := rand.NewSource(seed)
-	if world.Current() != nil {
-		return original
+	return &seeded{rand.NewSource(seed).(rand.Source64), world.Current() == nil}
+}
+
+func (s *seeded) Int63() int64 { return int64(s.Uint64() << 1 >> 1) }
+
+func (s *seeded) Uint64() uint64 {
+	const site = "math/rand:0 a Source"
+	g := world.Current()
+	if g != nil && g.Access(unsafe.Pointer(s), 1, world.Write, site) {
+		g.NoteAccess(world.Write, site, "")
 	}
-	return lasting{original.(rand.Source64)}
+	if g != nil && s.lasting {
+		return g.Random()
+	}
+	return s.Source64.Uint64()
 }

@@ -30,6 +30,17 @@ type point struct{ x, y int8 }
 
 func (p point) sum() int8 { return p.x + p.y }
 
+type lockedSource struct {
+	sync.Mutex
+	rand.Source
+}
+
+func (s *lockedSource) Int63() int64 {
+	s.Lock()
+	defer s.Unlock()
+	return s.Source.Int63()
+}
+
 var global int
 
 var races = []litmus{
@@ -72,6 +83,10 @@ var races = []litmus{
 	{"a generator", "!race-free", twice(func() func() { r := rand.New(rand.NewSource(1)); return func() { r.Int() } })},
 	{"slices.Reverse", "!race-free", twice(func() func() { s := []int{1, 2}; return func() { slices.Reverse(s) } })},
 	{"sort.Ints", "!race-free", twice(func() func() { s := []int{2, 1}; return func() { sort.Ints(s) } })},
+	{"a generator with a locked source", "fine", twice(func() func() {
+		r := rand.New(&lockedSource{Source: rand.NewSource(1)})
+		return func() { r.Int() }
+	})},
 	{"neighbouring bytes", "fine", pair(func() (a, b func()) {
 		p := &point{}
 		return func() { p.x++ }, func() { p.y++ }

@@ -47,7 +47,9 @@ func (q *polling) Take() int {
 	}
 }
 
-func newPolling(pause func()) func() *polling { return func() *polling { return &polling{pause: pause} } }
+func newPolling(pause func()) func() *polling {
+	return func() *polling { return &polling{pause: pause} }
+}
 
 func sleep() { time.Sleep(time.Millisecond) }
 func tick()  { <-time.After(time.Minute) }
