@@ -229,3 +229,15 @@ func TestAFaultOfTheGraderLeavesTheMarkEmptyUntilItIsMended(t *testing.T) {
 	})
 	run(t, "\na,,,3,3,\n")
 }
+
+func TestARaceCostsOnlyItsOwnPointsIfItHasSome(t *testing.T) {
+	slow(t)
+	counting := strings.NewReplacer("items []int", "items []int; calls int", "Enqueue(v int) {", "Enqueue(v int) { q.calls++")
+	dir := write(t, tree{
+		"a.toml":       strings.Replace(least, "10", "{ linearizable = 3, race-free = 1 }\nexecutions = 500", 1),
+		"class/a/q.go": counting.Replace(answerOf(t, "partial", "queue")),
+	})
+	if _, got := gradeAll(t, filepath.Join(dir, "a.toml"), filepath.Join(dir, "class")); !slices.Equal(got, []string{"a queue 3+0 has a data race"}) {
+		t.Errorf("got %q", got)
+	}
+}
