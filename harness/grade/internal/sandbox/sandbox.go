@@ -171,7 +171,7 @@ func (w *watch) poll(ctx context.Context, pid int) Cause {
 	ticker := time.NewTicker(interval)
 	defer ticker.Stop()
 	var last usage
-	var beats int64
+	var beats, peak int64
 	var stalled, silent, elapsed time.Duration
 	for {
 		select {
@@ -180,7 +180,12 @@ func (w *watch) poll(ctx context.Context, pid int) Cause {
 		case <-ticker.C:
 		}
 		now, measured := measure(pid, last)
-		stalled += min(max(0, now.cpu-last.cpu), 2*interval)
+		// What fresh memory costs depends on the machine, and there is a limit on that anyway.
+		if now.memory > peak+1<<20 {
+			peak = now.memory
+		} else {
+			stalled += min(max(0, now.cpu-last.cpu), 2*interval)
+		}
 		if now.asleep {
 			stalled += interval
 		}
