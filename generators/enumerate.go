@@ -207,6 +207,25 @@ func (p *placer) place(lowest int) bool {
 	return true
 }
 
+// Repetitions lists a workload whose fresh arguments are distinct, and then those that it becomes when the
+// ones that may repeat are 1 or 2, the first being 1.
+func Repetitions(s *spec.Spec, w *Workload) iter.Seq[*Workload] {
+	return func(yield func(*Workload) bool) {
+		for pattern, more := 0, yield(w); more; pattern += 2 {
+			variant, count := w.Clone(), 0
+			variant.MapArguments(s, func(d spec.Domain, v history.Value) history.Value {
+				if d.Repeats {
+					v = history.Int(1 + pattern>>count&1)
+					count++
+				}
+				return v
+			})
+			// With two values, 1 and 2 are distinct still.
+			more = count > 1 && pattern>>count == 0 && (count > 2 || pattern == 0) && yield(variant)
+		}
+	}
+}
+
 func sameCall(a, b Call) bool {
 	return a.Op == b.Op && a.Arg == b.Arg && slices.EqualFunc(a.Body, b.Body, sameCall)
 }

@@ -53,6 +53,31 @@ func (d *drawer) drain(process, count, stride int) []Call {
 	return calls
 }
 
+// churn draws a long run of calls, none concurrent, in which the object grows while it is in use, and then
+// shrinks. That finds faults of wrapping round and of resizing, at the price of one execution.
+func (d *drawer) churn(processes []int) (calls []Call) {
+	const shortest, longestWithoutFill, favoured = 6, 24, 3
+	length := shortest + d.below(1+d.below(max(longestWithoutFill, d.shape.Fill)))
+	for key := range length / 2 {
+		d.keys = append(d.keys, key)
+	}
+	others := len(slices.DeleteFunc(slices.Clone(d.spec.Operations()), func(op *spec.Operation) bool { return op.Fills }))
+	fills := len(d.spec.Operations()) - others
+	for _, growing := range []bool{true, false} {
+		for _, op := range d.spec.Operations() {
+			// The two kinds get their shares, however many operations each has.
+			if d.weights[op] = max(1, fills); op.Fills {
+				d.weights[op] = max(1, others)
+			}
+			if op.Fills == growing {
+				d.weights[op] *= favoured
+			}
+		}
+		calls = append(calls, d.sequential(processes, length/2)...)
+	}
+	return calls
+}
+
 // mayRemove reports whether the operation changes the object, and is given no more than a key.
 func mayRemove(op *spec.Operation) bool {
 	return !op.Fills && !op.ReadOnly && (op.Domain.Open || !op.HasArg() && op.HasResult())

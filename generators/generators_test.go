@@ -35,7 +35,7 @@ func TestWorkloadsAreValidAndWithinTheShape(t *testing.T) {
 				}
 				var fresh []history.Value
 				w.MapArguments(s, func(d spec.Domain, v history.Value) history.Value {
-					if d.Fresh && slices.Contains(fresh, v) {
+					if d.Fresh && !d.Repeats && slices.Contains(fresh, v) {
 						t.Fatalf("%s, seed %d: %v is not fresh in %+v", s.Name(), seed, v, w)
 					} else if d.Fresh {
 						fresh = append(fresh, v)
@@ -58,8 +58,8 @@ func TestTheMixVariesAndSomeWorkloadsFill(t *testing.T) {
 		slices.Sort(ops)
 		mixes[strings.Join(slices.Compact(ops), " ")], longest = true, max(longest, len(w.Before))
 	}
-	if len(mixes) != 15 || longest < 200 {
-		t.Errorf("%d of the 15 mixes were drawn, and at most %d calls before", len(mixes), longest)
+	if len(mixes) != 16 || longest < 200 {
+		t.Errorf("%d of the 16 mixes were drawn, and at most %d calls before", len(mixes), longest)
 	}
 }
 
@@ -112,6 +112,20 @@ func TestListingEqualsBruteForce(t *testing.T) {
 			if diff := cmp.Diff(want, got); diff != "" {
 				t.Fatalf("%s, %d operations:\n%s", s.Name(), operations, diff)
 			}
+		}
+	}
+}
+
+func TestRepetitionsAreEveryPatternOfTwoValues(t *testing.T) {
+	for n, want := range []string{"1", "12 11", "123 111 121 112 122"} {
+		w := &generators.Workload{N: 1, Before: slices.Repeat([]generators.Call{{Op: "Push"}}, n+1)}
+		w.Renumber(spec.Stack)
+		var got []string
+		for variant := range generators.Repetitions(spec.Stack, w) {
+			got = append(got, strings.NewReplacer("Push", "", " ", "").Replace(describe(variant)))
+		}
+		if strings.Join(got, " ") != want {
+			t.Errorf("got %v, want %s", got, want)
 		}
 	}
 }

@@ -62,7 +62,12 @@ func (d *drawer) workload() *Workload {
 		w.Renumber(d.spec)
 		return w
 	}
-	const fillOdds = 4
+	const churnOdds, fillOdds = 8, 4
+	isLock := slices.ContainsFunc(d.spec.Operations(), func(op *spec.Operation) bool { return op.Acquires })
+	if !isLock && d.oneIn(churnOdds) {
+		w.Before = d.churn(processes)
+		return d.finish(w, processes)
+	}
 	if d.shape.Fill > 0 && d.oneIn(fillOdds) {
 		w.Before = d.fill(processes[0])
 	}
@@ -70,15 +75,30 @@ func (d *drawer) workload() *Workload {
 	for _, p := range processes {
 		w.Processes = append(w.Processes, d.calls(p, max(1, most-d.below(2))))
 	}
-	if !slices.ContainsFunc(d.spec.Operations(), func(op *spec.Operation) bool { return op.Acquires }) {
+	if !isLock { // a call that ran alone could find the lock held for good
 		w.Before = append(w.Before, d.sequential(processes, d.below(2)*(1+d.below(4)))...)
 		w.After = d.sequential(processes, d.below(2)*(1+d.below(4)))
 		if d.shape.Fill > 0 && !d.spec.IsTransactional() && !d.oneIn(4) {
 			w.After = append(d.inspect(processes[0], w), w.After[:min(len(w.After), 1)]...)
 		}
 	}
-	w.Renumber(d.spec)
-	w.Before = withoutWaits(d.spec, w.Before)
+	return d.finish(w, processes)
+}
+
+// finish settles the values that were left open.
+func (d *drawer) finish(w *Workload, processes []int) *Workload {
+	const repeatOdds = 4
+	if w.Before = withoutWaits(d.spec, w.Before); w.Operations() == 0 {
+		w.Processes = [][]Call{d.calls(processes[0], 1)}
+	}
+	if w.Renumber(d.spec); d.oneIn(repeatOdds) {
+		w.MapArguments(d.spec, func(domain spec.Domain, v history.Value) history.Value {
+			if domain.Repeats {
+				return history.Int(1 + d.below(2))
+			}
+			return v
+		})
+	}
 	return w
 }
 

@@ -207,6 +207,60 @@ func TestSequentialIsWeakerThanLinearizable(t *testing.T) {
 	wantResult(t, quickly(t, spec.Counter, harness.Algorithm(lossyCounter), harness.HeldTo(properties.Sequential)), "violation sequential 2/4")
 }
 
+// skipsRepeats is a register that does not write what the same process wrote last.
+type skipsRepeats struct {
+	shared mem.Register[int]
+	last   int
+}
+
+func (s *skipsRepeats) Read() int { return s.shared.Read() }
+
+func (s *skipsRepeats) Write(v int) {
+	if v != s.last {
+		s.shared.Write(v)
+		s.last = v
+	}
+}
+
+func TestBugsThatNeedAValueTwice(t *testing.T) {
+	t.Parallel()
+	subject := harness.Algorithm(func(p *mem.Process) *skipsRepeats { return &skipsRepeats{shared: mem.NewRegister(p, "R", 0)} })
+	wantResult(t, harness.Run(t.Context(), spec.Register, subject), "violation linearizable 2/4", "minimal")
+	wantResult(t, harness.Run(t.Context(), spec.Register.WithArguments("Write", spec.Fresh()), subject), "ok")
+}
+
+// ring is a queue that is right until it has wrapped round and then grows.
+type ring struct {
+	slots       []int
+	head, count int
+}
+
+func (r *ring) Enqueue(v int) {
+	if r.count == len(r.slots) {
+		r.slots = append(r.slots, make([]int, len(r.slots))...)
+	}
+	r.slots[(r.head+r.count)%len(r.slots)] = v
+	r.count++
+}
+
+func (r *ring) Dequeue() (int, bool) {
+	if r.count == 0 {
+		return 0, false
+	}
+	v := r.slots[r.head]
+	r.head, r.count = (r.head+1)%len(r.slots), r.count-1
+	return v, true
+}
+
+func TestBugThatNeedsALongRun(t *testing.T) {
+	t.Parallel()
+	subject := harness.Algorithm(func(*mem.Process) *ring { return &ring{slots: make([]int, 16)} })
+	result := quickly(t, spec.Queue, subject, harness.Processes(1), harness.Fill(300))
+	if c := result.Counterexample; c == nil || !c.Sequential || c.Operations > 40 {
+		t.Error(shown(result))
+	}
+}
+
 // marked is a counter that claims its linearization points, rightly.
 func marked(p *mem.Process) counting {
 	c := casCounter(p)

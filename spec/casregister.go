@@ -13,5 +13,5 @@ var CASRegister = builtin(New("cas-register", history.Null(), registerRead, regi
 			return v, false
 		}
 		return change[1], true
-	}).With(Range(1, 3), Fresh()).Alias("compare-and-set", "compare-and-swap", "compare-exchange"),
+	}).With(Range(1, 3), Values()).Alias("compare-and-set", "compare-and-swap", "compare-exchange"),
 ))

@@ -9,12 +9,14 @@ import (
 )
 
 // Domain is the set of values that workloads pass as an argument. Make one with [Range], [OneOf],
-// [Fresh] or [Keys]; generators read its fields.
+// [Values], [Fresh] or [Keys]; generators read its fields.
 type Domain struct {
 	// Choices lists the values, the simplest first.
 	Choices []history.Value
 	// Fresh stands for a positive integer that no other call of the workload has.
 	Fresh bool
+	// Repeats lets some workloads have 1 and 2 over and over in place of fresh values.
+	Repeats bool
 	// Open lets workloads go beyond Choices, to any integer from 0 up.
 	Open bool
 	// Parts, if set, makes the argument a list with one item from each part.
@@ -48,8 +50,12 @@ func OneOf[T any](values ...T) Domain {
 	return d
 }
 
-// Fresh is a new positive integer for each call. Distinct values make the most telling histories.
+// Fresh is a new positive integer for each call, for algorithms that rely on that.
 func Fresh() Domain { return Domain{Fresh: true} }
+
+// Values is [Fresh] in most workloads, since distinct values make the most telling histories. The others
+// repeat 1 and 2, which an algorithm that takes an equal value for no change does not survive.
+func Values() Domain { return Domain{Fresh: true, Repeats: true} }
 
 // Keys is the keys of a set or a map: mostly the n from 0 up, so that calls meet, and at times many
 // more, so that the object grows and keys collide.
@@ -96,7 +102,7 @@ func domainOf(parts []Domain) Domain {
 func defaultDomain(t reflect.Type) (Domain, bool) {
 	switch zero := reflect.Zero(t); {
 	case t == reflect.TypeFor[history.Value]():
-		return Fresh(), true
+		return Values(), true
 	case zero.CanInt() || zero.CanUint():
 		return Range(1, 3), true
 	case t.Kind() == reflect.Bool:

@@ -24,26 +24,26 @@ var Map = builtin(New("map", []entry(nil),
 	}).With(mapKeys).Keyed(itself).ReadOnly().Alias("get", "read"),
 	Command("Store", func(m []entry, a [2]item) []entry {
 		return store(m, a[0], a[1])
-	}).With(mapKeys, Fresh()).Keyed(firstOfTwo).Fills().Alias("put", "set", "write"),
+	}).With(mapKeys, Values()).Keyed(firstOfTwo).Fills().Alias("put", "set", "write"),
 	Command("Delete", remove).With(mapKeys).Keyed(itself).Alias("remove", "del"),
 	Op("LoadOrStore", func(m []entry, a [2]item) ([]entry, loadedOrStored) {
 		if old := load(m, a[0]); old.OK {
 			return m, loadedOrStored{old.Value, true}
 		}
 		return store(m, a[0], a[1]), loadedOrStored{a[1], false}
-	}).With(mapKeys, Fresh()).Keyed(firstOfTwo).Fills(),
+	}).With(mapKeys, Values()).Keyed(firstOfTwo).Fills(),
 	Op("LoadAndDelete", func(m []entry, k item) ([]entry, Maybe[item]) {
 		return remove(m, k), load(m, k)
 	}).With(mapKeys).Keyed(itself),
 	Op("Swap", func(m []entry, a [2]item) ([]entry, Maybe[item]) {
 		return store(m, a[0], a[1]), load(m, a[0])
-	}).With(mapKeys, Fresh()).Keyed(firstOfTwo).Fills(),
+	}).With(mapKeys, Values()).Keyed(firstOfTwo).Fills(),
 	Op("CompareAndSwap", func(m []entry, a [3]item) ([]entry, bool) {
 		if load(m, a[0]) != Some(a[1]) {
 			return m, false
 		}
 		return store(m, a[0], a[2]), true
-	}).With(mapKeys, mapGuesses, Fresh()).Keyed(func(a [3]item) history.Value { return a[0] }).Alias("cas"),
+	}).With(mapKeys, mapGuesses, Values()).Keyed(func(a [3]item) history.Value { return a[0] }).Alias("cas"),
 	Op("CompareAndDelete", func(m []entry, a [2]item) ([]entry, bool) {
 		if load(m, a[0]) != Some(a[1]) {
 			return m, false

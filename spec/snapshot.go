@@ -29,7 +29,7 @@ func snapshot[V view](name string) *Spec {
 			copy(next, components)
 			next[process] = v
 			return []Outcome[[]int, None]{{State: next}}
-		}).With(Fresh()).Alias("write"),
+		}).With(Values()).Alias("write"),
 		Query("Scan", func(components []int) V { return V(components).canonical() }).Matching(func(got, want V) bool {
 			return slices.Equal(got.canonical(), want.canonical())
 		}).Alias("snapshot", "read"),

@@ -91,6 +91,8 @@ func Values(s *spec.Spec, operations []string, filled bool) string {
 			for _, part := range d.Parts {
 				describe(part)
 			}
+		case d.Repeats:
+			text = "distinct or repeated values"
 		case d.Fresh:
 			text = "distinct values"
 		case d.Open && filled:

@@ -16,7 +16,7 @@ import (
 func (w *Worker) aim(like *generators.Workload, random mix.Rand) *generators.Workload {
 	const shortest, asItIs = 6, 4
 	scout, ok := w.Instance.(run.Scout)
-	if !ok || len(like.Before) < shortest || random.OneIn(asItIs) {
+	if !ok || len(like.Before) < shortest || len(like.Processes) == 0 || random.OneIn(asItIs) {
 		return like
 	}
 	w.Load(&generators.Workload{N: like.N, Entropy: like.Entropy, Before: like.Before}, true)

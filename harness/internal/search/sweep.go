@@ -95,12 +95,16 @@ func (w *Worker) exhaustProgram(s Sweep, program generators.Program) (result Res
 		return result
 	}
 	w.identified = w.Spec.IsTask() || dependsOnProcess(w.Spec)
-	for workload := range generators.Placements(w.Spec, s.Shape, program) {
-		run.Label(workload)
-		part := w.Exhaust(workload, s.Scope, s.Each.Minus(&result.Tally), nil)
-		// If no process learnt who it is, other placements would only repeat this one.
-		if result.Add(&part); result.Finding != nil || result.Gap == OutOfBudget || !w.identified {
-			break
+	for placed := range generators.Placements(w.Spec, s.Shape, program) {
+		run.Label(placed)
+		for workload := range generators.Repetitions(w.Spec, placed) {
+			part := w.Exhaust(workload, s.Scope, s.Each.Minus(&result.Tally), nil)
+			if result.Add(&part); result.Finding != nil || part.Gap == OutOfBudget {
+				return result
+			}
+		}
+		if !w.identified {
+			break // no process learnt who it is, so other placements would only repeat this one
 		}
 	}
 	return result
