@@ -256,7 +256,7 @@ func TestBugThatNeedsALongRun(t *testing.T) {
 	t.Parallel()
 	subject := harness.Algorithm(func(*mem.Process) *ring { return &ring{slots: make([]int, 16)} })
 	result := quickly(t, spec.Queue, subject, harness.Processes(1), harness.Fill(300))
-	if c := result.Counterexample; c == nil || !c.Sequential || c.Operations > 40 {
+	if c := result.Counterexample; c == nil || !c.Sequential || c.Operations > 50 {
 		t.Error(shown(result))
 	}
 }

@@ -72,8 +72,8 @@ func Fill(n int) Option {
 	return number("the number of items to fill with", n, 0, 10*mostCalls, func(o *engine.Options) { o.Fill = &n })
 }
 
-// Crashes sets the most processes of an [Algorithm] that crash in one execution. The default is all but
-// one, or none for sequential and quiescent consistency. Plain Go crashes only under a claim of progress.
+// Crashes sets the most processes that crash in one execution. The default is all but one, or none for
+// sequential and quiescent consistency. Processes of plain Go crash only under a claim of progress. Plain Go crashes only under a claim of progress.
 func Crashes(n int) Option {
 	return number("the number of crashes", n, 0, mostProcesses, func(o *engine.Options) { o.Crashes = &n })
 }

@@ -168,7 +168,7 @@ func (c *check) explore(pool *search.Pool) (search.Result, search.Size) {
 	var result search.Result
 	cleared := search.Smallest
 	if len(c.Workloads) == 0 && !c.SkipSmall && c.Shard.Index == 0 {
-		small := search.Budget{Executions: budget.Executions / smallShare, Steps: budget.Steps / smallShare}
+		small := budget.Part(smallShare)
 		if c.config.Subject.Serial { // its operations are long, so that a sweep does not get far
 			small = search.Budget{Executions: small.Executions / 2, Steps: small.Steps / 4}
 		}

@@ -21,6 +21,9 @@ func (b Budget) Minus(t *Tally) Budget {
 	return Budget{b.Executions - t.Executions, b.Steps - t.Steps}
 }
 
+// Part returns one of n equal parts of b.
+func (b Budget) Part(n int) Budget { return Budget{b.Executions / n, b.Steps / n} }
+
 // Within returns the lesser of two budgets, in each respect.
 func (b Budget) Within(c Budget) Budget {
 	return Budget{min(b.Executions, c.Executions), min(b.Steps, c.Steps)}

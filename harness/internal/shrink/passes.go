@@ -102,7 +102,7 @@ func dropProcesses(_ *spec.Spec, _ generators.Shape, w *generators.Workload) ite
 // dropCalls drops runs of calls, the longest first, and from small workloads any two calls as well:
 // often a call can go only with the one that undoes it.
 func dropCalls(_ *spec.Spec, _ generators.Shape, w *generators.Workload) iter.Seq[*generators.Workload] {
-	const mostForPairs = 12
+	const mostForPairs, mostForSequentialPairs = 12, 80
 	return func(yield func(*generators.Workload) bool) {
 		n := w.Operations()
 		for length := n / 2; length > 0; length /= 2 {
@@ -112,7 +112,7 @@ func dropCalls(_ *spec.Spec, _ generators.Shape, w *generators.Workload) iter.Se
 				}
 			}
 		}
-		for a := 0; a < n && n <= mostForPairs; a++ {
+		for a := 0; a < n && (n <= mostForPairs || n <= mostForSequentialPairs && len(w.Processes) <= 1); a++ {
 			for b := a + 1; b < n; b++ {
 				if !yield(filter(w, func(i int, _ *generators.Call) bool { return i != a && i != b })) {
 					return
@@ -222,6 +222,9 @@ func lowerValues(s *spec.Spec, _ generators.Shape, w *generators.Workload) iter.
 		if renumbered.Renumber(s); !slices.Equal(leaves(s, renumbered), leaves(s, w)) && !yield(renumbered) {
 			return
 		}
+		if packed := packKeys(s, w); !slices.Equal(leaves(s, packed), leaves(s, w)) && !yield(packed) {
+			return
+		}
 		if w.Operations() > mostOperations {
 			return
 		}
@@ -251,6 +254,25 @@ func lowerValues(s *spec.Spec, _ generators.Shape, w *generators.Workload) iter.
 			}
 		}
 	}
+}
+
+// packKeys returns the workload with the keys 0, 1, 2 and so on, in the order of those that it had.
+func packKeys(s *spec.Spec, w *generators.Workload) *generators.Workload {
+	var keys []int
+	mapLeaves(s, w, func(d spec.Domain, v history.Value) history.Value {
+		if d.Open {
+			keys = append(keys, v.Int())
+		}
+		return v
+	})
+	slices.Sort(keys)
+	keys = slices.Compact(keys)
+	return mapLeaves(s, w, func(d spec.Domain, v history.Value) history.Value {
+		if rank, _ := slices.BinarySearch(keys, v.Int()); d.Open {
+			return history.Int(rank)
+		}
+		return v
+	})
 }
 
 func leaves(s *spec.Spec, w *generators.Workload) (values []history.Value) {

@@ -38,11 +38,16 @@ func (s *Shrinker) Shrink(found *search.Finding) (best *search.Finding, minimal 
 	s.descend(s.follow)
 	s.descend(s.searchAfresh)
 	if size := search.SizeOf(s.best.Workload); s.Cleared.Less(size) && s.valid() {
-		const parts = 4 // one large program must not use up what might find a small violation in another
+		const parts = 4        // one large program must not use up what might find a small violation in another
+		const beyondProof = 10 // so many operations leave only the hope of a small violation, which costs less
+		budget := s.Budget
+		if size.Operations > beyondProof {
+			budget = budget.Part(2 * parts)
+		}
 		var result search.Result
 		result, s.Cleared = s.Pool.Sweep(search.Sweep{
 			Shape: s.Shape, Scope: search.Scope{Preemptions: strategy.NoBound}, From: s.Cleared, Until: size,
-			Budget: s.Budget, Each: search.Budget{Executions: s.Budget.Executions / parts, Steps: s.Budget.Steps / parts},
+			Budget: budget, Each: budget.Part(parts),
 		})
 		s.spent = search.Tally{}
 		if s.accept(result.Finding) {
