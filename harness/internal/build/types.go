@@ -25,10 +25,11 @@ import (
 // compiler's output, which is many times faster.
 type checker struct {
 	*workspace
-	fset     *token.FileSet
-	exports  map[string]string // the compiler's output, by import path
-	compiled types.Importer
-	checked  map[*packages.Package]*instrument.Package
+	fset      *token.FileSet
+	exports   map[string]string // the compiler's output, by import path
+	compiled  types.Importer
+	checked   map[*packages.Package]*instrument.Package
+	externals instrument.Externals
 	// unreadable is a failure to import, which is no fault of the code.
 	unreadable error
 }
@@ -41,7 +42,7 @@ func underTest(pkg *packages.Package) bool {
 // newChecker returns a checker of the packages, which must include all under test that they import.
 func (w *workspace) newChecker(ctx context.Context, pkgs []*packages.Package, flags []string) (*checker, error) {
 	c := &checker{
-		workspace: w, fset: token.NewFileSet(), exports: map[string]string{},
+		workspace: w, fset: token.NewFileSet(), exports: map[string]string{}, externals: instrument.Externals{},
 		checked: map[*packages.Package]*instrument.Package{},
 	}
 	c.compiled = importer.ForCompiler(c.fset, "gc", func(path string) (io.ReadCloser, error) { return os.Open(c.exports[path]) })
@@ -82,7 +83,7 @@ func (c *checker) importCompiled(path string) (*types.Package, error) {
 
 // check type-checks a package whose imports have been checked. Without bodies it looks at declarations only.
 func (c *checker) check(pkg *packages.Package, bodies bool) (*instrument.Package, error) {
-	result := &instrument.Package{Fset: c.fset, Info: instrument.NewInfo()}
+	result := &instrument.Package{Fset: c.fset, Info: instrument.NewInfo(), Externals: c.externals}
 	var messages []string
 	var syntax []*ast.File
 	for _, path := range pkg.GoFiles {
@@ -123,5 +124,6 @@ func (c *checker) check(pkg *packages.Package, bodies bool) (*instrument.Package
 	if len(messages) > 0 && !result.UsesCgo() { // the types of C are unknown here, so the compiler must judge
 		return nil, c.compileError(messages)
 	}
+	result.AddExternals()
 	return result, nil
 }

@@ -22,10 +22,12 @@ func (r *rewriter) callExpr(call *ast.CallExpr) string {
 		return r.within(call)
 	}
 	switch pointer := slices.IndexFunc(call.Args, r.isPointer); {
+	case r.inAssembly(f) && pointer < 0:
+		texts[call.Fun] = r.call("Unseen", r.value(call.Fun), strconv.Quote(f.Name()))
 	case len(call.Args) == 0 || is[*types.Tuple](r.Info.TypeOf(call.Args[0])):
 	case f.Signature().TypeParams() != nil:
 		texts[call.Args[0]] = r.guarded(f, r.value(call.Args[0]))
-	case r.external[f] && r.links[f.Name()] == "" && pointer >= 0:
+	case r.inAssembly(f):
 		texts[call.Args[pointer]] = r.call("Assembly", r.value(call.Args[pointer]), strconv.Quote(f.Name()))
 	case sortsInPlace(f) && is[*types.Slice](r.core(call.Args[0])):
 		texts[call.Args[0]] = r.call("WritingAll", r.value(call.Args[0]), r.site(call.Args[0], "[...]"))

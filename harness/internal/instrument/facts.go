@@ -4,7 +4,6 @@ import (
 	"go/ast"
 	"go/token"
 	"go/types"
-	"strings"
 
 	"golang.org/x/tools/go/types/typeutil"
 )
@@ -14,26 +13,11 @@ type facts struct {
 	cgo bool
 	// reachable holds the local variables that another goroutine may get at, and that may change.
 	reachable map[*types.Var]bool
-	// links holds the targets of go:linkname, by local name, and external the functions with no body.
-	links    map[string]string
-	external map[types.Object]bool
 }
 
 func survey(p *Package) *facts {
-	f := &facts{cgo: p.UsesCgo(), reachable: map[*types.Var]bool{}, links: map[string]string{}, external: map[types.Object]bool{}}
+	f := &facts{cgo: p.UsesCgo(), reachable: map[*types.Var]bool{}}
 	for _, file := range p.Files {
-		for _, group := range file.Syntax.Comments {
-			for _, c := range group.List {
-				if words := strings.Fields(c.Text); len(words) >= 3 && words[0] == "//go:linkname" {
-					f.links[words[1]] = words[2]
-				}
-			}
-		}
-		for _, decl := range file.Syntax.Decls {
-			if function, ok := decl.(*ast.FuncDecl); ok && function.Body == nil {
-				f.external[p.Info.Defs[function.Name]] = true
-			}
-		}
 		if !f.cgo {
 			p.findReachable(file.Syntax, f.reachable)
 		}

@@ -32,6 +32,8 @@ type Package struct {
 	Files []File
 	Types *types.Package
 	Info  *types.Info
+	// Externals holds those of this package and of all that it imports. See [Package.AddExternals].
+	Externals Externals
 }
 
 // File is a file of a [Package].

@@ -3,8 +3,39 @@ package instrument
 import (
 	"go/ast"
 	"go/types"
+	"slices"
 	"strings"
 )
+
+// Externals holds the functions that have no body: each with the target of its go:linkname, or with "" if it is
+// in assembly.
+type Externals map[types.Object]string
+
+// AddExternals adds the package's own to its Externals.
+func (p *Package) AddExternals() {
+	targets := map[string]string{}
+	for _, file := range p.Files {
+		for _, group := range file.Syntax.Comments {
+			for _, c := range group.List {
+				if words := strings.Fields(c.Text); len(words) >= 3 && words[0] == "//go:linkname" {
+					targets[words[1]] = words[2]
+				}
+			}
+		}
+	}
+	for _, file := range p.Files {
+		for _, decl := range file.Syntax.Decls {
+			if f, ok := decl.(*ast.FuncDecl); ok && f.Body == nil {
+				p.Externals[p.Info.Defs[f.Name]] = targets[f.Name.Name]
+			}
+		}
+	}
+}
+
+func (p *Package) inAssembly(f *types.Func) bool {
+	target, external := p.Externals[f]
+	return external && target == ""
+}
 
 // link is the body that replaces a function of the runtime which libraries reach by go:linkname.
 type link struct {
@@ -42,15 +73,15 @@ func knownLink(f *types.Func, target string) bool {
 
 // replacedLink returns the body for a function that is linked to one of the runtime's, or "".
 func (r *rewriter) replacedLink(name string) string {
-	if f, ok := r.Types.Scope().Lookup(name).(*types.Func); ok && !r.cgo && r.external[f] && knownLink(f, r.links[name]) {
-		return lang + "." + linkBodies[r.links[name]].body
+	if f, ok := r.Types.Scope().Lookup(name).(*types.Func); ok && !r.cgo && knownLink(f, r.Externals[f]) {
+		return lang + "." + linkBodies[r.Externals[f]].body
 	}
 	return ""
 }
 
 func (r *rewriter) pinsProcessors() bool {
-	for name, target := range r.links {
-		if r.replacedLink(name) == "" && strings.Contains(target, "procPin") {
+	for f, target := range r.Externals {
+		if (f.Pkg() == r.Types || slices.Contains(r.Types.Imports(), f.Pkg())) && strings.Contains(target, "procPin") {
 			return true
 		}
 	}
@@ -60,9 +91,9 @@ func (r *rewriter) pinsProcessors() bool {
 // disableLinks takes away the directives of the functions that get a body.
 func (r *rewriter) disableLinks() {
 	syntax := r.file.Syntax
-	for name := range r.links {
-		if r.replacedLink(name) != "" {
-			r.disable("//go:linkname "+name+" ", syntax.FileStart, syntax.FileEnd)
+	for f := range r.Externals {
+		if f.Pkg() == r.Types && r.replacedLink(f.Name()) != "" {
+			r.disable("//go:linkname "+f.Name()+" ", syntax.FileStart, syntax.FileEnd)
 		}
 	}
 	from := syntax.Package

@@ -12,7 +12,7 @@ type replacement struct {
 	standIn string
 	// names has spaces between them, or is "" for all.
 	names string
-	// typ is a type of the original, by which a file can go on using its import.
+	// typ is a type of the original, by which a file can go on using its import. Without one, Read serves.
 	typ string
 }
 
@@ -26,6 +26,7 @@ var replacements = map[string]replacement{
 		"Seed Shuffle Uint32 Uint64", "Source"},
 	"math/rand/v2": {"randv2", "ExpFloat64 Float32 Float64 Int Int32 Int32N Int64 Int64N IntN N NormFloat64 Perm Shuffle " +
 		"Uint Uint32 Uint32N Uint64 Uint64N UintN", "Source"},
+	"crypto/rand":  {"cryptorand", "Read Reader", ""},
 	"sync/atomic":  {"atomic", "", "Value"},
 	"hash/maphash": {"maphash", "", "Seed"},
 	"os":           {"runtime", "Exit", "Signal"},
@@ -45,8 +46,12 @@ func (r *rewriter) standIn(object types.Object, qualifier string) string {
 	}
 	alias := lang + to.standIn
 	r.imports[alias] = to.standIn
-	if !slices.Contains(r.unused, qualifier+to.typ) {
-		r.unused = append(r.unused, qualifier+to.typ)
+	use := qualifier + to.typ
+	if to.typ == "" {
+		use = "= " + qualifier + "Read"
+	}
+	if !slices.Contains(r.unused, use) {
+		r.unused = append(r.unused, use)
 	}
 	_, isFunc := object.(*types.Func)
 	switch method, typ := splitAtomic(member); {
@@ -107,7 +112,7 @@ func (r *rewriter) unmodelled(f *types.Func) string {
 	if f.Pkg() == nil {
 		return ""
 	}
-	if target := r.links[f.Name()]; r.external[f] && target != "" && !knownLink(f, target) {
+	if target := r.Externals[f]; target != "" && !knownLink(f, target) {
 		return "calls " + target + " through go:linkname"
 	}
 	receiver, member := receiverOf(f), f.Name()

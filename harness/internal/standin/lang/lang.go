@@ -72,5 +72,13 @@ func Assembly[P any](pointer P, name string) P {
 	return pointer
 }
 
+// Unseen is given a function in assembly that takes no pointer.
+func Unseen[F any](function F, name string) F {
+	if g := world.Current(); g != nil {
+		g.Caveat("The function " + name + " is in assembly. What it does was not checked.")
+	}
+	return function
+}
+
 // pointerIn returns the pointer that a value of a pointer, map or channel type is.
 func pointerIn[T any](x T) unsafe.Pointer { return *(*unsafe.Pointer)(unsafe.Pointer(&x)) }
