@@ -136,7 +136,7 @@ func (t *Trace) fateOf(thread *sched.Thread) reports.Fate {
 		return ""
 	case state == sched.Waiting:
 		return reports.Blocked
-	case thread.Circling() || fault.Thread == thread:
+	case thread.Circling() || fault.Thread == thread, t.Property == run.NoLivelock && thread.OpSteps() > t.runner.StepLimit:
 		return reports.Looping
 	default:
 		return ""

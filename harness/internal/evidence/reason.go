@@ -69,6 +69,8 @@ func (t *Trace) explainStandstill(who string, c *reports.Counterexample) string 
 	switch {
 	case t.Ending == sched.Stuck:
 		reason = who + " can never return: every thread is blocked."
+	case t.Property == run.NoDeadlock:
+		reason = who + " stayed blocked for as long as the run went on, while only timers woke other goroutines."
 	case hasEndlessLoop(c):
 		reason = fmt.Sprintf("%s did not return: the loop shown went on until the limit of %d steps was passed.", who, limit)
 	default:

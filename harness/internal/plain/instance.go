@@ -2,6 +2,7 @@ package plain
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/interleave/interleave/generators"
 	"github.com/interleave/interleave/harness/internal/memory"
@@ -26,8 +27,8 @@ const (
 type round struct {
 	*Subject
 	*world.Findings
-	// broken is the property of the first violation. From then on the round is shrinking it.
-	broken string
+	// broken is set by the first violation, which the round then shrinks, and endless if that outlasted the reprieve.
+	broken, endless bool
 	// stale counts the executions since there has been a race at an access that is not a step.
 	stale int
 }
@@ -70,7 +71,7 @@ type instance struct {
 }
 
 func (i *instance) Begin(t *sched.Thread, w *generators.Workload) {
-	if i.machine.Reprieve = reprieve; i.broken == run.NoLivelock {
+	if i.machine.Reprieve = reprieve; i.endless {
 		i.machine.Reprieve = 0 // the loop has had its chance
 	}
 	i.n, i.handle = w.N, nil
@@ -101,6 +102,12 @@ func (i *instance) Conclude(outcome run.Outcome) run.Outcome {
 	if world.Detach(); outcome.Property == run.NoPanic && m.Tracing {
 		m.Fault.Value = fmt.Sprint(m.Fault.Value) // while the memory that it points to is as it was
 	}
+	if (outcome.Property == run.NoLivelock || outcome.Property == run.StepLimit) && i.world.OnTimersAlone() {
+		outcome.Property = run.NoDeadlock
+		if slices.ContainsFunc(m.Threads, func(t *sched.Thread) bool { return t.Op() != sched.NoOp && t.OpSteps() > restAfter }) {
+			outcome.Property = run.NoLivelock // the operation itself wakes again and again
+		}
+	}
 	i.world.End()
 	if len(i.Races) > 0 && i.Forbidden == 0 && i.grown() {
 		i.stale++
@@ -109,9 +116,9 @@ func (i *instance) Conclude(outcome run.Outcome) run.Outcome {
 	case outcome.Kind == run.Violated && outcome.Property == run.StepLimit:
 		return run.Outcome{Kind: run.Undecided, Ending: outcome.Ending, Reason: "an operation was still running after " +
 			"millions of steps. It was not seen to go in circles, so it may be endless or only very long"}
-	case i.broken != "":
+	case i.broken:
 	case outcome.Kind == run.Violated:
-		i.broken = outcome.Property
+		i.broken, i.endless = true, outcome.Ending == sched.Overrun && !outcome.Judged
 	case outcome.Kind == run.Undecided && m.Fault.Kind == sched.Unsupported && len(m.History.Ops) == 0,
 		outcome.Kind == run.Passed && i.stale > harvest:
 		outcome.Kind = run.Invalid // this ends the round, whose result is not used

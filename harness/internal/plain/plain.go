@@ -83,7 +83,8 @@ func (s *Subject) Replay(ctx context.Context, replay *reports.Replay, asked *spe
 			c.races[site] = world.OnVariable
 		}
 		r := s.newRound(c.steps(), 0)
-		if r.broken = replay.Property; replay.Property == world.RaceFree {
+		r.broken, r.endless = true, replay.Property == run.NoLivelock || replay.Property == run.NoDeadlock
+		if replay.Property == world.RaceFree {
 			r.Forbidden = c.forbidden()
 		}
 		return c.finish(c.absorb(r, engine.Replay(ctx, replay, asked, r.subject(), o)))
@@ -165,7 +166,7 @@ func (c *check) controlled(ctx context.Context) *reports.Result {
 			return c.finish(race)
 		case obstacle != "":
 			return c.onGoroutines(ctx, obstacle)
-		case r.grown() || c.hasForbiddenRace() && result.Verdict == reports.OK:
+		case r.grown() || c.hasRace(c.forbidden()) && result.Verdict == reports.OK:
 			result.Verdict, result.Exhaustive, result.Witness = reports.Inconclusive, false, nil
 			if result.Message = "a data race was seen, but not again when it was looked for"; ctx.Err() != nil {
 				result.Message = engine.Interruption(ctx)
@@ -198,15 +199,15 @@ func (c *check) budget() int {
 	return cmp.Or(c.options.Executions, executions/max(1, c.options.Divisor))
 }
 
-func (c *check) hasForbiddenRace() bool {
-	return slices.ContainsFunc(slices.Collect(maps.Values(c.races)), func(kind world.RaceKind) bool { return kind&c.forbidden() != 0 })
+func (c *check) hasRace(of world.RaceKind) bool {
+	return slices.ContainsFunc(slices.Collect(maps.Values(c.races)), func(kind world.RaceKind) bool { return kind&of != 0 })
 }
 
 // showRace returns the violation that a race in the round amounts to, or nil.
 func (c *check) showRace(ctx context.Context, seen *round) *reports.Result {
 	// With the racing accesses as steps the trace shows them. Without, the search is sure to go as it did.
 	for _, steps := range []map[string]bool{c.steps(), seen.Steps} {
-		if !c.hasForbiddenRace() {
+		if !c.hasRace(c.forbidden()) {
 			break
 		}
 		if result := c.search(ctx, c.newRound(steps, c.forbidden())); result.Verdict == reports.Violation {
@@ -238,8 +239,10 @@ func (c *check) finish(result *reports.Result) *reports.Result {
 	}
 	switch {
 	case len(c.races) == 0:
-	case result.Property == world.RaceFree && !c.options.WaiveRaces:
-		result.Notes = append(result.Notes, "If the race is on purpose, waive it with --waive-races or harness.WaiveRaces().")
+	case result.Property == world.RaceFree:
+		if !c.hasRace(world.OnMap) {
+			result.Notes = append(result.Notes, "If the race is on purpose, waive it with --waive-races or harness.WaiveRaces().")
+		}
 	case c.options.WaiveRaces:
 		result.Notes = append(result.Notes, "Data races were waived: "+c.listRaces()+". Each such access was taken "+
 			"for atomic and in program order, which Go does not promise.")

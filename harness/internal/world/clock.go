@@ -32,8 +32,9 @@ type virtualTime struct {
 	timers []*Timer      // those that are armed
 	spot   Spot
 
-	early, idle, readings int
-	insisted              bool
+	// Since an operation returned, time has passed idle times, of which stalled with no thread running.
+	early, idle, stalled, readings int
+	insisted                       bool
 }
 
 func (v *virtualTime) reset(entropy uint64) {
@@ -43,7 +44,7 @@ func (v *virtualTime) reset(entropy uint64) {
 	v.progress()
 }
 
-func (v *virtualTime) progress() { v.idle, v.readings, v.insisted = 0, 0, false }
+func (v *virtualTime) progress() { v.idle, v.stalled, v.readings, v.insisted = 0, 0, 0, false }
 
 func (v *virtualTime) after(d time.Duration) time.Duration {
 	const never = math.MaxInt64 / 2
@@ -220,10 +221,18 @@ func (w *World) passTime() bool {
 	}) {
 		return false
 	}
-	v.idle++
+	if v.idle++; !slices.ContainsFunc(w.machine.Threads, func(thread *sched.Thread) bool { return thread.State() == sched.Runnable }) {
+		v.stalled++
+	}
 	w.machine.Write(&v.spot.object)
 	w.advance(t.when)
 	return true
+}
+
+// OnTimersAlone reports whether, for a long while, only timers have kept the execution going.
+func (w *World) OnTimersAlone() bool {
+	const long = 200
+	return w.time.stalled > long
 }
 
 func mustReturn(t *sched.Thread) bool { return t.Op() != sched.NoOp && !t.Invocation().MayWait }

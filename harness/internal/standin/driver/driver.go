@@ -79,6 +79,7 @@ func Main[T any](build func() T) {
 	progress, last := os.Stdout, time.Now()
 	os.Stdout, _ = os.OpenFile(os.DevNull, os.O_WRONLY, 0) // the code may print in each of many executions
 	fmt.Fprintln(progress, "\n"+Progress+"0")
+	debug.SetMaxStack(256 << 20) // an endless recursion then ends sooner
 	go watchMemory()
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
 	defer stop()

@@ -121,6 +121,20 @@ func walkACycle() {
 	}
 }
 
+func blockBesideATicker() {
+	go func() {
+		for range time.Tick(time.Second) {
+		}
+	}()
+	select {}
+}
+
+func pollForEver() {
+	for {
+		<-time.After(time.Second)
+	}
+}
+
 func recurse() { recurse() }
 func exit()    { os.Exit(7) }
 

@@ -58,6 +58,8 @@ var cases = []struct {
 	{"a long operation", spec.Counter, harness.Object(hook(workLong)), few, "ok", nil},
 	{"an operation that may be endless", spec.Counter, harness.Object(hook(workOnAndOn)), few, "inconclusive", []string{"only very long"}},
 	{"a cycle", spec.Counter, harness.Object(hook(walkACycle)), none, "no-livelock", []string{"goes round a loop"}},
+	{"blocked beside a ticker", spec.Counter, harness.Object(hook(blockBesideATicker)), none, "no-deadlock", []string{"only timers"}},
+	{"polling for ever", spec.Counter, harness.Object(hook(pollForEver)), none, "no-livelock", nil},
 	{"endless recursion", spec.Counter, harness.Object(hook(recurse)), none, "no-panic", []string{"stack overflow"}},
 	{"os.Exit", spec.Counter, harness.Object(hook(exit)), none, "no-panic", []string{"os.Exit(7)"}},
 	{"a pipe", spec.Counter, harness.Object(hook(useAPipe)), none, "ok", []string{"on real goroutines", "calls io.Pipe (at others.go:"}},
