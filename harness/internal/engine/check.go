@@ -241,7 +241,7 @@ func (c *check) shrink(pool *search.Pool, found *search.Finding, cleared search.
 		Budget: search.Budget{Executions: shrinkExecutions, Steps: shrinkSteps},
 	}
 	if c.config.Subject.Serial { // it has one worker, and its steps cost more
-		shrinker.Budget = search.Budget{Executions: shrinkExecutions / 6, Steps: shrinkSteps / 6}
+		shrinker.Budget.Steps = shrinkSteps / 6
 	}
 	return shrinker.Shrink(found)
 }

@@ -178,20 +178,27 @@ func (c *check) controlled(ctx context.Context) *reports.Result {
 	}
 }
 
-// unfilled looks for the violation again in an object that is nearly empty, if it was found in a full one.
-// Shrinking cannot get from a bug in growing to the same bug in shrinking, which may need far fewer calls.
+// unfilled looks for a smaller violation in an object that is nearly empty, if a large one was found first.
+// Shrinking cannot get from a bug in growing to another bug, nor to the same one in shrinking.
 func (c *check) unfilled(ctx context.Context, violation *reports.Result) *reports.Result {
-	const fewItems, manyOperations = 4, 24
-	if violation.Counterexample.Operations < manyOperations || len(c.options.Workloads) > 0 {
+	const fewItems, fewOperations, mostRounds = 2, 4, 3
+	found := violation.Counterexample
+	if found.Minimal || found.Operations <= fewOperations || len(c.options.Workloads) > 0 || c.options.Exhaustive {
 		return violation
 	}
 	o, again := *c.options, *c
 	o.Fill, o.SkipSmall, o.Executions, again.options = new(fewItems), true, c.budget()/2+1, &o
-	result := again.search(ctx, c.newRound(c.steps(), 0))
-	if result.Verdict != reports.Violation || result.Property != violation.Property {
-		return violation
+	for range mostRounds {
+		r := c.newRound(c.steps(), 0)
+		result := again.search(ctx, r)
+		if result.Verdict == reports.Violation && obstacleIn(r, result) == "" && result.Counterexample.Operations < found.Operations {
+			violation.Property, violation.Counterexample = result.Property, result.Counterexample
+			break
+		}
+		if !r.grown() {
+			break
+		}
 	}
-	violation.Counterexample = result.Counterexample
 	return violation
 }
 
