@@ -188,6 +188,7 @@ func (c *check) unfilled(ctx context.Context, violation *reports.Result) *report
 	}
 	o, again := *c.options, *c
 	o.Fill, o.SkipSmall, o.Executions, again.options = new(fewItems), true, c.budget()/2+1, &o
+	o.Seed = ^o.Seed // the same workloads would lead to the same end
 	for range mostRounds {
 		r := c.newRound(c.steps(), 0)
 		result := again.search(ctx, r)
