@@ -5,7 +5,7 @@ MODULES := . $(patsubst %/go.mod,%,$(shell find . -mindepth 2 -name go.mod -not 
 VERSION ?= $(shell git describe --tags --always --dirty)
 PLATFORMS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64
 
-.PHONY: run test race lint docs shared bench mutants dist install-check
+.PHONY: run test libraries race lint docs shared bench mutants dist install-check
 
 run:
 	go run ./cmd/interleave run
@@ -13,6 +13,10 @@ run:
 test:
 	go test ./...
 	@go test -v -run 'Browser|TikZ' ./reports | grep 'left out:' || true
+
+libraries:
+	go build -o bin/interleave ./cmd/interleave
+	cd examples/libraries && ../../bin/interleave test .
 
 race:
 	go test -race -short . ./harness ./harness/mem ./examples/counter ./examples/account

@@ -18,6 +18,9 @@ import (
 // only code that runs or blocks without taking steps meets it.
 const defaultPatience = 20 * time.Second
 
+// Panicked begins the message of an error that is no fault of the implementation.
+const Panicked = "the check panicked outside the implementation, so the specification, an option or the harness is faulty"
+
 // supervisor is the safety net under a search. Go cannot stop a goroutine, so a search that hangs is
 // left behind, and the check is inconclusive.
 type supervisor struct {
@@ -69,8 +72,7 @@ func (s *supervisor) start(f func()) {
 		reason := "the implementation called runtime.Goexit, as t.Fatal and t.Skip do: panic or return instead"
 		defer func() {
 			if recovered := recover(); recovered != nil {
-				reason = fmt.Sprintf("the check panicked outside the implementation, so the specification, an option "+
-					"or the harness is faulty: %v\n%s", recovered, debug.Stack())
+				reason = fmt.Sprintf("%s: %v\n%s", Panicked, recovered, debug.Stack())
 			}
 			if reason != "" {
 				s.interrupt(reason)

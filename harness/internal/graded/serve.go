@@ -14,6 +14,7 @@ import (
 	"sync/atomic"
 
 	"github.com/interleave/interleave/harness"
+	"github.com/interleave/interleave/harness/internal/engine"
 	"github.com/interleave/interleave/harness/mem"
 	"github.com/interleave/interleave/reports"
 	"github.com/interleave/interleave/spec"
@@ -178,7 +179,7 @@ func (s *Submission) Answer(request Request, own *spec.Spec) Answer {
 const RequiredMethods = "required-methods"
 
 func blamesHarness(message string, s *spec.Spec) bool {
-	return strings.HasPrefix(message, "the check panicked") || strings.HasPrefix(message, "spec "+s.Name())
+	return strings.HasPrefix(message, engine.Panicked) || strings.HasPrefix(message, "spec "+s.Name())
 }
 
 // lacking names the first required method that none of the objects had, if any were made.

@@ -114,8 +114,7 @@ func (i *instance) Conclude(outcome run.Outcome) run.Outcome {
 	}
 	switch {
 	case outcome.Kind == run.Violated && outcome.Property == run.StepLimit:
-		return run.Outcome{Kind: run.Undecided, Ending: outcome.Ending, Reason: "an operation was still running after " +
-			"millions of steps. It was not seen to go in circles, so it may be endless or only very long"}
+		return run.Outcome{Kind: run.Undecided, Ending: outcome.Ending, Reason: run.StillRunning}
 	case i.broken:
 	case outcome.Kind == run.Violated:
 		i.broken, i.endless = true, outcome.Ending == sched.Overrun && !outcome.Judged

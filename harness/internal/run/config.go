@@ -61,6 +61,10 @@ func (c *Config) Claim() string {
 	return [...]string{"", "obstruction-free", "lock-free", "wait-free"}[c.Progress]
 }
 
+// StillRunning is why a check of plain Go is undecided when an operation outlasts all limits without looping.
+const StillRunning = "an operation was still running after millions of steps. It was not seen to go in circles, " +
+	"so it may be endless or only very long"
+
 // The properties that every check includes.
 const (
 	NoPanic    = "no-panic"

@@ -20,6 +20,7 @@ import (
 	"github.com/interleave/interleave/harness/grade/internal/text"
 	"github.com/interleave/interleave/harness/grade/internal/vet"
 	"github.com/interleave/interleave/harness/internal/graded"
+	"github.com/interleave/interleave/harness/internal/run"
 	"github.com/interleave/interleave/reports"
 )
 
@@ -87,7 +88,7 @@ func (p *program) run(ctx context.Context, request graded.Request) *marks.Findin
 	switch {
 	case result.Verdict == reports.OK:
 		finding.Status, result.Witness = marks.Earned, nil
-	case result.Verdict == reports.Inconclusive && strings.Contains(result.Message, "still running after"):
+	case result.Verdict == reports.Inconclusive && strings.Contains(result.Message, run.StillRunning):
 		// The harness cannot prove such a call endless, but steps are counted, so this is not the machine's fault.
 		return marks.Fault(marks.Hangs, "it loops for ever, or as good as: a call was still running after millions of steps")
 	case result.Verdict == reports.Inconclusive:
