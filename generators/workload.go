@@ -41,12 +41,20 @@ type Workload struct {
 // Calls yields a pointer to each call: those before, those of each process, and those after.
 func (w *Workload) Calls() iter.Seq[*Call] {
 	return func(yield func(*Call) bool) {
-		for _, list := range slices.Concat([][]Call{w.Before}, w.Processes, [][]Call{w.After}) {
+		each := func(list []Call) bool {
 			for i := range list {
 				if !yield(&list[i]) {
-					return
+					return false
 				}
 			}
+			return true
+		}
+		more := each(w.Before)
+		for i := 0; more && i < len(w.Processes); i++ {
+			more = each(w.Processes[i])
+		}
+		if more {
+			each(w.After)
 		}
 	}
 }

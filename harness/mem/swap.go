@@ -19,7 +19,7 @@ func (s Swap[T]) Write(v T) { write(s.ref, memory.Swap, v) }
 // Swap sets the value and returns the old one.
 func (s Swap[T]) Swap(v T) T {
 	s.ref.Step(memory.Swap, memory.Updates)
-	old := s.ref.Get()
+	old := s.ref.Peek()
 	s.ref.Set(v)
 	if s.ref.Tracing() {
 		s.ref.Note("", ".Swap(%v) = %v", v, old)

@@ -75,14 +75,18 @@ func (t *Trace) Counterexample() *reports.Counterexample {
 			c.Timeline.Ops[thread.Op()].Fate = t.fateOf(thread)
 		}
 	}
-	c.Objects = r.Instance.Inspect().Objects
 	c.Switches = switches(m.Events)
 	c.Sequential = c.Sequential && !slices.ContainsFunc(m.Events, func(e sched.Event) bool {
 		return strings.HasPrefix(e.Thread, "g") && e.Thread != "g0"
 	})
 	c.Steps, c.Loops = fold(m.Events, c.Timeline.Ops)
+	c.Objects = objectsOf(r.Instance.Inspect().Objects, m.Events, c.Steps)
 	if t.Judged {
-		Explain(c, r.Judge.Explain(&m.History))
+		explanation := r.Judge.Explain(&m.History)
+		if explanation.Culprit < 0 && r.Spec.IsTask() && r.Crashes > 0 {
+			explanation.Culprit = lastToReturn(&m.History) // the history was cut where it first went wrong
+		}
+		Explain(c, explanation)
 	} else {
 		t.explainFault(c)
 	}
@@ -141,6 +145,16 @@ func (t *Trace) fateOf(thread *sched.Thread) reports.Fate {
 	default:
 		return ""
 	}
+}
+
+func lastToReturn(h *history.History) int {
+	last := -1
+	for i := range h.Ops {
+		if !h.Ops[i].Pending() && (last < 0 || h.Ops[i].Return > h.Ops[last].Return) {
+			last = i
+		}
+	}
+	return last
 }
 
 func switches(events []sched.Event) (n int) {

@@ -1,6 +1,7 @@
 package evidence
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/interleave/interleave/reports"
@@ -40,6 +41,30 @@ func fold(events []reports.Step, ops []reports.Operation) (steps []reports.Step,
 		}
 	}
 	return shorten(steps, loops)
+}
+
+// objectsOf returns the objects as they were before the first step that is shown. Of many, it keeps those
+// that the steps change.
+func objectsOf(initial []reports.Object, events, shown []reports.Step) []reports.Object {
+	const many = 40
+	values, changed := map[string]string{}, map[string]bool{}
+	for i := 0; len(shown) > 0 && events[i].Number < shown[0].Number; i++ {
+		for _, change := range events[i].Changes {
+			values[change.Name] = change.Value
+		}
+	}
+	for _, step := range shown {
+		for _, change := range step.Changes {
+			changed[change.Name] = true
+		}
+	}
+	var objects []reports.Object
+	for _, object := range initial {
+		if len(initial) < many || changed[object.Name] {
+			objects = append(objects, reports.Object{Name: object.Name, Value: cmp.Or(values[object.Name], object.Value)})
+		}
+	}
+	return objects
 }
 
 // loopAt returns the period and the whole length of the longest repetition at the start of the events.

@@ -2,6 +2,7 @@ package memory
 
 import (
 	"fmt"
+	"math/bits"
 	"reflect"
 	"strings"
 	"unsafe"
@@ -138,6 +139,12 @@ func (r Ref[T]) Get() T {
 	return r.cell.copyOf(r.cell.value)
 }
 
+// Peek is [Ref.Get] for a step that is sure to go on to [Ref.Set], which then stands for both.
+func (r Ref[T]) Peek() T {
+	r.self.seen = mix.Hash(r.self.seen, r.cell.digest)
+	return r.cell.copyOf(r.cell.value)
+}
+
 func (r Ref[T]) observe(digest uint64) {
 	r.self.thread().Read(&r.cell.object, digest)
 	r.self.seen = mix.Hash(r.self.seen, digest)
@@ -152,8 +159,8 @@ func (r Ref[T]) Set(v T) {
 		r.self.thread().Read(&c.object, ^digest) // nobody can tell that it happened
 		return
 	}
+	r.self.thread().Write(&c.object, digest^bits.RotateLeft64(c.digest, 32))
 	c.value, c.digest, c.writing = c.copyOf(v), digest, false
-	r.self.thread().Write(&c.object, digest)
 	if r.Tracing() {
 		r.changed(Show(v))
 	}

@@ -94,7 +94,9 @@ func (i *instance) Paths(execute func()) []uint64 { return i.world.Paths(execute
 
 func (i *instance) Order(earlier, later *sched.Thread) { i.world.Order(earlier, later) }
 
-func (i *instance) Inspect() run.Facts { return run.Facts{Identified: !i.Shared} }
+func (i *instance) Inspect() run.Facts {
+	return run.Facts{Identified: !i.Shared, Objects: i.world.Objects}
+}
 
 // Conclude implements [run.Concluder].
 func (i *instance) Conclude(outcome run.Outcome) run.Outcome {

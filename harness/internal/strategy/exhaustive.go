@@ -34,7 +34,6 @@ type Exhaustive struct {
 	known     int // the turns that this execution shares whole with the one before
 	choice    int // of the current turn
 	abandoned bool
-	order     order
 	spins     spinProbe
 }
 
@@ -55,6 +54,8 @@ type node struct {
 	// stretch is the footprint of the thread's turns from index since up to this one, with no other's between.
 	stretch sched.Footprint
 	since   int
+	// contested is the first turn up to this one at which there was a choice of thread, or else the next.
+	contested int
 }
 
 type choice struct{ answer, of int }
@@ -68,7 +69,6 @@ func (e *Exhaustive) Reset() {
 
 func (e *Exhaustive) rewind() {
 	e.depth, e.choice, e.abandoned = 0, 0, false
-	e.order.reset()
 }
 
 // Abandoned reports whether the strategy cut the execution because it could show nothing new.
@@ -82,6 +82,16 @@ func (e *Exhaustive) Pick(m *sched.Machine, enabled []*sched.Thread) *sched.Thre
 	if len(m.Threads) > maxThreads {
 		e.Incomplete, e.abandoned = true, true
 		return nil
+	}
+	if e.depth < e.known && e.depth > 0 {
+		// All is known of this turn and the one before, so only make sure that it can be taken again.
+		n := &e.path[e.depth]
+		if n.thread >= len(m.Threads) || m.Threads[n.thread].State() != sched.Runnable || len(enabled) != bits.OnesCount64(n.enabled) {
+			e.Diverged, e.abandoned = true, true
+			return nil
+		}
+		e.depth, e.choice = e.depth+1, 0
+		return m.Threads[n.thread]
 	}
 	var mask uint64
 	for _, t := range enabled {
@@ -111,7 +121,6 @@ func (e *Exhaustive) endTurn(m *sched.Machine, footprint *sched.Footprint) {
 		e.path[i].variants.Add(footprint)
 		e.findRaces(i, m.Threads[e.path[i].thread].Born, len(m.Threads))
 	}
-	e.order.advance(i, &e.path[i])
 }
 
 // extend adds a node to the path. It reports false if every enabled thread is asleep.

@@ -1,6 +1,9 @@
 package strategy
 
-import "github.com/interleave/interleave/harness/internal/sched"
+import (
+	"github.com/interleave/interleave/harness/internal/mix"
+	"github.com/interleave/interleave/harness/internal/sched"
+)
 
 // The reduction is Source-DPOR with sleep sets: Abdulla, Aronis, Jonsson and Sagonas, "Optimal Dynamic
 // Partial Order Reduction". Footprints count a call and a return as conflicting, so schedules are
@@ -23,22 +26,6 @@ func (n *node) inheritSleepers(parent *node) {
 	}
 }
 
-// order is where the threads stand on the current path.
-type order struct {
-	latest    [maxThreads]int32 // 1 + the index of each thread's latest turn, where seen has the thread
-	seen      uint64
-	contested int // the first turn at which there was a choice of thread, or -1
-}
-
-func (o *order) reset() { o.seen, o.contested = 0, -1 }
-
-func (o *order) advance(i int, n *node) {
-	o.latest[n.thread], o.seen = int32(i+1), o.seen|1<<n.thread
-	if o.contested < 0 && n.enabled&(n.enabled-1) != 0 {
-		o.contested = i
-	}
-}
-
 // findRaces works out what happens before turn d, and schedules the reversal of each race with it.
 func (e *Exhaustive) findRaces(d, born, threads int) {
 	n := &e.path[d]
@@ -46,9 +33,13 @@ func (e *Exhaustive) findRaces(d, born, threads int) {
 		n.stretch.Add(&e.path[d-1].stretch)
 		n.since = e.path[d-1].since
 	}
-	n.latestCause = born
-	if e.order.seen&(1<<n.thread) != 0 {
-		n.latestCause = int(e.order.latest[n.thread]) - 1
+	n.contested = d + int(mix.Bool(n.enabled&(n.enabled-1) == 0))
+	if d > 0 && e.path[d-1].contested < d {
+		n.contested = e.path[d-1].contested
+	}
+	// The thread's own turn before this one, or else the turn that spawned it.
+	for n.latestCause = d - 1; n.latestCause > born && e.path[n.latestCause].thread != n.thread; {
+		n.latestCause = max(born, e.path[n.latestCause].since-1)
 	}
 	n.clock = n.clock[:0]
 	if n.latestCause >= 0 {
@@ -57,7 +48,7 @@ func (e *Exhaustive) findRaces(d, born, threads int) {
 	for len(n.clock) < threads {
 		n.clock = append(n.clock, 0)
 	}
-	for i := d - 1; i >= e.order.contested && e.order.contested >= 0; i-- {
+	for i := d - 1; i >= n.contested; i-- {
 		earlier := &e.path[i]
 		if int(n.clock[earlier.thread]) > i || !earlier.stretch.Conflicts(&n.footprint) {
 			i = earlier.since

@@ -20,6 +20,7 @@ type Spot struct {
 	object  sched.Object
 	version uint64
 	name    string
+	shownAs string // among the objects of a trace
 	// address keeps the memory from being used for anything else in this execution.
 	address unsafe.Pointer
 }
@@ -32,7 +33,7 @@ func (s *Spot) reset() {
 		leftover.ClearUp(s)
 	}
 	s.Clock, s.Readers, s.Holder, s.Count, s.State = s.Clock[:0], s.Readers[:0], nil, 0, nil
-	s.version, s.name, s.address = 0, "", nil
+	s.version, s.name, s.shownAs, s.address = 0, "", "", nil
 }
 
 // Version returns how often the spot has changed. It stands for a value that may be an address.

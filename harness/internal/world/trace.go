@@ -94,6 +94,27 @@ func (g *G) NoteCall(name, method string, args []any, results ...any) {
 	g.Note(text)
 }
 
+// NoteValue says what the spot held before the call that has just been noted, and what it holds now.
+func (g *G) NoteValue(s *Spot, before, after string) {
+	w := g.world
+	last := len(w.machine.Events) - 1
+	if last < 0 || w.machine.Events[last].Time != w.machine.Now() || w.machine.Unwinding() {
+		return
+	}
+	if s.shownAs == "" {
+		// One expression can stand for many variables, as node.next does.
+		s.shownAs = cmp.Or(s.name, "variable")
+		if w.namesakes[s.shownAs]++; w.namesakes[s.shownAs] > 1 {
+			s.shownAs += fmt.Sprintf(" (%d)", w.namesakes[s.shownAs])
+		}
+		w.Objects = append(w.Objects, reports.Object{Name: s.shownAs, Value: before})
+	}
+	if after != before {
+		event := &w.machine.Events[last]
+		event.Changes = append(event.Changes, reports.Object{Name: s.shownAs, Value: after})
+	}
+}
+
 // NoteAccess adds a plain access to the trace, with its value unless that is "".
 func (g *G) NoteAccess(mode Mode, site, value string) {
 	_, text := SplitSite(site)

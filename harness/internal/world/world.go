@@ -12,13 +12,18 @@ import (
 
 	"github.com/interleave/interleave/harness/internal/mix"
 	"github.com/interleave/interleave/harness/internal/sched"
+	"github.com/interleave/interleave/reports"
 )
 
 // World is the state of the executions on one machine.
 type World struct {
 	*Findings
-	machine *sched.Machine
-	entropy uint64
+	// Objects holds, when tracing, the atomic variables and mutexes that were used, as they were at first.
+	Objects []reports.Object
+
+	machine   *sched.Machine
+	entropy   uint64
+	namesakes map[string]int
 
 	goroutines []*G // by thread; they are used again in later executions
 	memory     memory
@@ -79,6 +84,9 @@ func New(m *sched.Machine, findings *Findings) *World {
 // Begin starts an execution, whose main thread is the caller.
 func (w *World) Begin(t *sched.Thread, entropy uint32) {
 	w.entropy = mix.Hash(1, uint64(entropy))
+	if w.Objects = nil; w.machine.Tracing {
+		w.namesakes = map[string]int{}
+	}
 	w.time.reset(w.entropy)
 	w.opaque.reset()
 	w.adopt(t).attach()

@@ -49,7 +49,9 @@ func begin[T word](p *T) access[T] {
 func (a access[T]) tracing() bool { return a.g != nil && a.g.Tracing() }
 
 func (a access[T]) note(method string, args []any, results ...any) {
-	a.g.NoteCall(a.g.Name(a.g.Spot(unsafe.Pointer(a.p)), method, "atomic"), method, args, results...)
+	s := a.g.Spot(unsafe.Pointer(a.p))
+	a.g.NoteCall(a.g.Name(s, method, "atomic"), method, args, results...)
+	a.g.NoteValue(s, a.g.Show(a.before), a.g.Show(load(a.p)))
 }
 
 func (a access[T]) end(wrote bool) {

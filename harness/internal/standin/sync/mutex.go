@@ -94,7 +94,9 @@ func (m *Mutex) Lock() {
 	for !m.take(g, s) {
 		await(g, s, "Lock", "mutex")
 	}
-	note(g, s, "Lock", "mutex")
+	if note(g, s, "Lock", "mutex"); g.Tracing() {
+		g.NoteValue(s, "free", "held")
+	}
 }
 
 // TryLock is [sync.Mutex.TryLock].
@@ -106,7 +108,9 @@ func (m *Mutex) TryLock() bool {
 	}
 	s := world.Visit(g, m)
 	taken := m.take(g, s)
-	note(g, s, "TryLock", "mutex", taken)
+	if note(g, s, "TryLock", "mutex", taken); g.Tracing() && taken {
+		g.NoteValue(s, "free", "held")
+	}
 	return taken
 }
 
@@ -118,7 +122,9 @@ func (m *Mutex) Unlock() {
 		return
 	}
 	s := world.Visit(g, m)
-	note(g, s, "Unlock", "mutex")
+	if note(g, s, "Unlock", "mutex"); g.Tracing() {
+		g.NoteValue(s, "held", "free")
+	}
 	free := original.TryLock()
 	if original.Unlock(); free {
 		g.Fatal("sync: unlock of unlocked mutex")
