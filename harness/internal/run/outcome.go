@@ -34,6 +34,7 @@ const (
 
 // conclude runs the execution to its end, and judges it.
 func (r *Runner) conclude(strategy sched.Strategy) (outcome Outcome) {
+	late := false // no loop had been seen by the step limit
 	for {
 		ending := r.Machine.Run()
 		switch ending {
@@ -47,10 +48,12 @@ func (r *Runner) conclude(strategy sched.Strategy) (outcome Outcome) {
 			}
 		case sched.Stuck, sched.Overrun:
 			if outcome = r.judge(); outcome.Kind == Passed {
-				outcome = r.standstill(ending)
+				if outcome = r.standstill(ending); late && outcome.Property == NoLivelock {
+					outcome.Property = StepLimit // the trace ends at the limit, so it could not show the loop
+				}
 				if outcome.Property == NoDeadlock && r.Machine.Insist() ||
 					(outcome.Property == NoLivelock || outcome.Property == StepLimit) && r.Machine.Prolong() {
-					outcome = Outcome{}
+					outcome, late = Outcome{}, outcome.Property == StepLimit
 					continue
 				}
 			}

@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"testing"
 
 	"github.com/interleave/interleave/harness"
@@ -60,6 +61,12 @@ var cases = []struct {
 	{"a cycle", spec.Counter, harness.Object(hook(walkACycle)), none, "no-livelock", []string{"goes round a loop"}},
 	{"blocked beside a ticker", spec.Counter, harness.Object(hook(blockBesideATicker)), none, "no-deadlock", []string{"only timers"}},
 	{"polling for ever", spec.Counter, harness.Object(hook(pollForEver)), none, "no-livelock", nil},
+	{"a loop that repeats only late", spec.Counter, harness.Object(hook(func() {
+		var n atomic.Int64
+		for {
+			n.Store(min(n.Load()+1, 20_000))
+		}
+	})), few, "inconclusive", []string{"only very long"}},
 	{"endless recursion", spec.Counter, harness.Object(hook(recurse)), none, "no-panic", []string{"stack overflow"}},
 	{"os.Exit", spec.Counter, harness.Object(hook(exit)), none, "no-panic", []string{"os.Exit(7)"}},
 	{"a pipe", spec.Counter, harness.Object(hook(useAPipe)), none, "ok", []string{"on real goroutines", "calls io.Pipe (at others.go:"}},
