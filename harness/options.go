@@ -49,6 +49,12 @@ func Executions(n int) Option {
 	return number("the number of executions", n, 1, math.MaxInt, func(o *engine.Options) { o.Executions = n })
 }
 
+// Effort multiplies the default budget of sampling. Unlike [Executions], it leaves -short and exhaustive
+// searches their own.
+func Effort(times int) Option {
+	return number("the effort", times, 1, mostCalls, func(o *engine.Options) { o.Effort = times })
+}
+
 // Processes sets the most processes that take part. The default is 3, or 4 for a task, or as many as
 // the specification's roles need.
 func Processes(n int) Option {

@@ -17,7 +17,8 @@ func adaptiveSteps(k int) int { return 4*k + (k+2)*(k+1)*(k+1) + 1 }
 func snapshots() []Entry {
 	registersOnly := harness.Allow(mem.Registers)
 	plain := task{spec.Snapshot, linearizable, 3, 3, nil}.with(registersOnly, harness.SingleWriter(), harness.WaitFree(snapshotSteps))
-	onGrid := task{spec.UnorderedSnapshot, linearizable, 2, 3, nil}.with(registersOnly,
+	// Operations on the grid are long, so any one window in them is seldom hit.
+	onGrid := task{spec.UnorderedSnapshot, linearizable, 2, 3, nil}.with(registersOnly, harness.Effort(3),
 		harness.WaitFree(func(_, k int) int { return adaptiveSteps(k) }))
 	return []Entry{
 		holds("snapshot/wait-free", plain, snapshot.NewWaitFree[int], "Double collect with helping."),

@@ -139,11 +139,10 @@ func (c *check) observe(part *search.Result) {
 }
 
 func (c *check) budget() search.Budget {
-	executions := c.config.Subject.Executions / max(1, c.Divisor)
+	executions := c.SamplingBudget(c.config.Subject.Executions)
 	if c.Exhaustive {
-		executions = exhaustiveExecutions
+		executions = cmp.Or(c.Executions, exhaustiveExecutions)
 	}
-	executions = cmp.Or(c.Executions, executions)
 	return search.Budget{Executions: executions, Steps: min(executions, math.MaxInt/stepsPerExecution) * stepsPerExecution}
 }
 

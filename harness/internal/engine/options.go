@@ -2,6 +2,7 @@
 package engine
 
 import (
+	"cmp"
 	"time"
 
 	"github.com/interleave/interleave/generators"
@@ -34,9 +35,9 @@ type Options struct {
 	Workloads                []*generators.Workload
 
 	Executions int
-	// Divisor scales the default budget down, as -short does.
-	Divisor   int
-	StepLimit int
+	// Effort scales the default budget of sampling up, and Divisor down, as -short does.
+	Effort, Divisor int
+	StepLimit       int
 	// Exhaustive searches all workloads up to Bound.
 	Exhaustive  bool
 	Bound       search.Size
@@ -59,4 +60,9 @@ type Options struct {
 
 	// Err is what is wrong with the options.
 	Err error
+}
+
+// SamplingBudget returns how many executions to sample, given the default for the kind of subject.
+func (o *Options) SamplingBudget(usual int) int {
+	return cmp.Or(o.Executions, usual*max(1, o.Effort)/max(1, o.Divisor))
 }

@@ -6,7 +6,6 @@
 package plain
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"maps"
@@ -204,7 +203,7 @@ func (c *check) unfilled(ctx context.Context, violation *reports.Result) *report
 }
 
 func (c *check) budget() int {
-	return cmp.Or(c.options.Executions, executions/max(1, c.options.Divisor))
+	return c.options.SamplingBudget(executions)
 }
 
 func (c *check) hasRace(of world.RaceKind) bool {

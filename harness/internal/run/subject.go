@@ -61,7 +61,7 @@ type Facts struct {
 
 // Algorithm returns the subject that is built on base objects, once for each process.
 func Algorithm[T any](build func(*memory.Process) T) Subject {
-	const stepLimit, executions = 5000, 20_000
+	const stepLimit, executions = 5000, 30_000
 	return Subject{
 		Bind: bind.For[T](), Crashes: true, StepLimit: stepLimit, Executions: executions,
 		Open: func(m *sched.Machine, rules memory.Rules) Instance {

@@ -198,6 +198,9 @@ func (r *Random) pickUnstalled(last *sched.Thread, enabled []*sched.Thread) *sch
 	// A stalled thread goes on when nobody else can, and sometimes sooner.
 	const wakeOdds = 6
 	next, seen := r.anyOf(enabled), 0
+	if next == last && r.threads[last.ID].stalled {
+		next = after(last, enabled) // to go on at once would waste the stall
+	}
 	if !r.random.OneIn(wakeOdds) {
 		for _, t := range enabled {
 			if !r.threads[t.ID].stalled && (t != last || !t.Yielded) {

@@ -148,7 +148,7 @@ func (s *search) methodsOf(object any) map[string]bind.Func {
 }
 
 func (s *search) sample() *finding {
-	budget, start := cmp.Or(s.Executions, defaultRuns/max(1, s.Divisor)), time.Now()
+	budget, start := s.SamplingBudget(defaultRuns), time.Now()
 	spent := func() bool {
 		return s.runs >= budget || s.Executions == 0 && s.runs >= fewestRuns && time.Since(start) > defaultTime
 	}
