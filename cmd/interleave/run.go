@@ -9,6 +9,7 @@ import (
 
 	"github.com/interleave/interleave/harness"
 	"github.com/interleave/interleave/impls/catalog"
+	"github.com/interleave/interleave/reports"
 )
 
 func init() { commands = append(commands, runCommand) }
@@ -42,6 +43,11 @@ a whole family's; with none, all entries run. The status is 0 if each got its ca
 			bar.clear()
 			if out.add(result); result.Verdict == result.Expected {
 				asCatalogued++
+			}
+			// Scripts get a line for every name; a person who has pressed Ctrl-C wants no more.
+			if result.Verdict == reports.Inconclusive && cmd.Context().Err() != nil && out.text() {
+				fmt.Fprintf(cmd.OutOrStdout(), "Interrupted, with %d more entries not run.\n", len(entries)-i-1)
+				break
 			}
 		}
 		if len(entries) > 1 && out.text() {

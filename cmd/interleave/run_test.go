@@ -83,7 +83,7 @@ func TestInterruptedRunSaysWhatIsKnown(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
 	var out strings.Builder
-	if status := execute(ctx, []string{"run", "counter"}, nil, &out, &out); status != 3 || !strings.Contains(out.String(), "interrupted") {
+	if status := execute(ctx, []string{"run", "counter"}, nil, &out, &out); status != 3 || !strings.Contains(out.String(), "2 more entries not run") {
 		t.Errorf("status %d:\n%s", status, &out)
 	}
 }

@@ -164,9 +164,6 @@ func (s *Searcher[S]) Order() []int32 {
 	return order
 }
 
-// Last returns the state in which the order that Run found ends.
-func (s *Searcher[S]) Last() S { return s.frames[len(s.frames)-1].state }
-
 func (s *Searcher[S]) start() {
 	s.frames, s.frontiers, s.untried = s.frames[:0], s.frontiers[:0], s.untried[:0]
 	s.optional, s.follower = s.optional[:0], s.follower[:0]
