@@ -73,6 +73,8 @@ type Turn struct {
 // Machine runs one execution after another. It is not safe for concurrent use.
 type Machine struct {
 	Settings
+	// NoCrashes answers, for the strategy, that no process crashes. It saves a question at most steps.
+	NoCrashes bool
 	// Tracing makes the machine keep Events.
 	Tracing bool
 	// OnIdle, if set, is called when a foreground thread is unfinished and nothing can run, and now

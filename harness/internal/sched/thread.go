@@ -107,7 +107,11 @@ func (t *Thread) Step() {
 		t.checkAlive()
 		if m.Crashed < m.Crashes && t.op.index != NoOp && (t.wrote || t.op.steps == 1) {
 			// A crash after a read would leave the same memory as a crash before it.
-			t.mayCrash()
+			if m.NoCrashes && !m.takeover.active && !t.Background {
+				m.Choices = append(m.Choices, 0)
+			} else {
+				t.mayCrash()
+			}
 		}
 		if t.trail.suspect {
 			t.mayPark()

@@ -65,7 +65,7 @@ func TestReducedSearchReachesEveryHistory(t *testing.T) {
 			if !reduce && len(want) > 30 {
 				continue
 			}
-			got, n := explore(t, p, &strategy.Exhaustive{Preemptions: strategy.NoBound, Reduced: reduce, Crashes: true})
+			got, n := explore(t, p, &strategy.Exhaustive{Preemptions: strategy.NoBound, Reduced: reduce})
 			if got == nil {
 				continue
 			}

@@ -30,7 +30,7 @@ type Sweep struct {
 	Shard Shard
 	// From is the first size to search, and Until the first not to.
 	From, Until Size
-	// Budget is for all of it; Each is for one program in all its placements.
+	// Budget is for all of it; Each is for one program, or one placement of it.
 	Budget, Each Budget
 	// Impatient ends the sweep with the first size that leaves a gap.
 	Impatient bool
@@ -52,7 +52,7 @@ func (p *Pool) Sweep(s Sweep) (result Result, cleared Size) {
 			result.Gap = err.Error()
 			return result, cleared
 		}
-		part, complete := p.Run(s.jobs(programs), s.Budget.Minus(&result.Tally))
+		part, complete := p.Run(p.jobs(s, programs, result.Identified || dependsOnProcess(p.config.Spec)), s.Budget.Minus(&result.Tally))
 		if result.Add(&part); result.Finding != nil {
 			return result, cleared
 		}
@@ -76,38 +76,52 @@ func (s Size) next(processes int) Size {
 	return Size{s.Operations + 1, 1}
 }
 
-func (s Sweep) jobs(programs iter.Seq[generators.Program]) iter.Seq[Job] {
+// jobs has a job for each program. If processes are known to tell themselves apart, no placement can stand
+// for another, and each is a job of its own: small jobs keep all workers busy to the end.
+func (p *Pool) jobs(s Sweep, programs iter.Seq[generators.Program], identified bool) iter.Seq[Job] {
 	return func(yield func(Job) bool) {
-		index := 0
+		index := -1
 		for program := range programs {
-			if s.Shard.Has(index) && !yield(func(w *Worker) Result { return w.exhaustProgram(s, program) }) {
+			if index++; !s.Shard.Has(index) {
+				continue
+			}
+			placements := generators.Placements(p.config.Spec, s.Shape, program)
+			if p.First().Wanted == string(p.config.Property) && isMute(p.config.Spec, program) {
+				placements = slices.Values([]*generators.Workload(nil))
+			}
+			if identified {
+				for placed := range placements {
+					if !yield(s.job(slices.Values([]*generators.Workload{placed}))) {
+						return
+					}
+				}
+				placements = slices.Values([]*generators.Workload(nil))
+			}
+			if !yield(s.job(placements)) {
 				return
 			}
-			index++
 		}
 	}
 }
 
-func (w *Worker) exhaustProgram(s Sweep, program generators.Program) (result Result) {
-	// A program that is not run is work too, and a budget must run out on many of them.
-	defer func() { result.Steps = max(result.Steps, 1) }()
-	if w.Wanted == string(w.Property) && isMute(w.Spec, program) {
-		return result
-	}
-	w.identified = w.Spec.IsTask() || dependsOnProcess(w.Spec)
-	for placed := range generators.Placements(w.Spec, s.Shape, program) {
-		run.Label(placed)
-		for workload := range generators.Repetitions(w.Spec, placed) {
-			part := w.Exhaust(workload, s.Scope, s.Each.Minus(&result.Tally), nil)
-			if result.Add(&part); result.Finding != nil || part.Gap == OutOfBudget {
-				return result
+func (s Sweep) job(placements iter.Seq[*generators.Workload]) Job {
+	return func(w *Worker) (result Result) {
+		// A program that is not run is work too, and a budget must run out on many of them.
+		defer func() { result.Steps = max(result.Steps, 1) }()
+		for placed := range placements {
+			run.Label(placed)
+			for workload := range generators.Repetitions(w.Spec, placed) {
+				part := w.Exhaust(workload, s.Scope, s.Each.Minus(&result.Tally), nil)
+				if result.Add(&part); result.Finding != nil || part.Gap == OutOfBudget {
+					return result
+				}
+			}
+			if !result.Identified {
+				break // no process learnt who it is, so other placements would only repeat this one
 			}
 		}
-		if !w.identified {
-			break // no process learnt who it is, so other placements would only repeat this one
-		}
+		return result
 	}
-	return result
 }
 
 // isMute reports whether no call of the program returns anything or waits, so that any order of them is legal.
@@ -119,5 +133,5 @@ func isMute(s *spec.Spec, program generators.Program) bool {
 }
 
 func dependsOnProcess(s *spec.Spec) bool {
-	return slices.ContainsFunc(s.Operations(), func(op *spec.Operation) bool { return op.General })
+	return s.IsTask() || slices.ContainsFunc(s.Operations(), func(op *spec.Operation) bool { return op.General })
 }

@@ -14,6 +14,8 @@ type Tally struct {
 	Executions, Steps, Workloads int
 	// These are the most in any one execution.
 	Processes, Operations, Crashes, Failures int
+	// Identified is set if a process did something that depends on its number or on the system's size.
+	Identified bool
 	// Spun is set if an exhaustive search followed a spin loop for a few rounds only.
 	Spun bool
 	// Example is the first history that passed and is worth showing.
@@ -29,6 +31,7 @@ func (t *Tally) Add(u *Tally) {
 	t.Executions += u.Executions
 	t.Steps += u.Steps
 	t.Workloads += u.Workloads
+	t.Identified = t.Identified || u.Identified
 	t.Spun, t.Example = t.Spun || u.Spun, cmp.Or(t.Example, u.Example)
 	t.Processes, t.Operations = max(t.Processes, u.Processes), max(t.Operations, u.Operations)
 	t.Crashes, t.Failures = max(t.Crashes, u.Crashes), max(t.Failures, u.Failures)

@@ -59,7 +59,6 @@ type Worker struct {
 	pool       *Pool
 	random     strategy.Random
 	exhaustive strategy.Exhaustive
-	identified bool
 }
 
 // Stopped reports whether the search has been called off.
@@ -77,7 +76,7 @@ func (w *Worker) Begin(workload *generators.Workload, ordered bool, result *Resu
 func (w *Worker) Try(s sched.Strategy, result *Result) run.Outcome {
 	outcome, m := w.Execute(s), w.Machine
 	facts := w.Instance.Inspect()
-	w.identified = w.identified || facts.Identified
+	result.Identified = result.Identified || facts.Identified
 	result.Executions++
 	result.Steps += m.Steps
 	result.Crashes, result.Failures = max(result.Crashes, m.Crashed), max(result.Failures, facts.Failures)
@@ -176,7 +175,8 @@ func (w *Worker) Exhaust(workload *generators.Workload, scope Scope, budget Budg
 	e := &w.exhaustive
 	e.Preemptions, e.Reduced = scope.Preemptions, !scope.Unreduced && scope.Preemptions == strategy.NoBound
 	// Plain Go can block on a process that has stopped, which no pause shows: a pause ends when the others wait.
-	e.Crashes = !w.PrefixClosed() || scope.Unreduced || w.Crashes > 0 && !w.Subject.Crashes
+	w.Machine.NoCrashes = w.PrefixClosed() && !scope.Unreduced && w.Subject.Crashes
+	defer func() { w.Machine.NoCrashes = false }()
 	e.Reset()
 	for {
 		if budget.Minus(&result.Tally).Spent() || w.Stopped() {

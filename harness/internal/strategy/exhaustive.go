@@ -20,8 +20,6 @@ type Exhaustive struct {
 	// Reduced skips schedules that differ from another only in the order of turns that do not
 	// conflict. It cannot be combined with a bound: the schedule kept may be the one past the bound.
 	Reduced bool
-	// Crashes makes the search try the crashes that the machine offers.
-	Crashes bool
 	// Incomplete is set if part of the tree could not be walked.
 	Incomplete bool
 	// Spun is set if a spin loop was followed for a few rounds only.
@@ -173,9 +171,6 @@ func (e *Exhaustive) Choose(t *sched.Thread, kind sched.Choice, of int) int {
 		answer := e.spins.decide(t)
 		e.Spun = e.Spun || answer == 0
 		return answer
-	}
-	if kind == sched.ChooseCrash && !e.Crashes {
-		return 0
 	}
 	n := &e.path[e.depth-1]
 	if e.choice == len(n.choices) {
