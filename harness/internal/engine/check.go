@@ -191,7 +191,7 @@ func (c *check) explore(pool *search.Pool) (search.Result, search.Size) {
 }
 
 func (c *check) exhaust(pool *search.Pool, budget search.Budget) (search.Result, search.Size) {
-	scope := search.Scope{Preemptions: strategy.NoBound, Unreduced: c.Unreduced, Ordered: len(c.Workloads) > 0}
+	scope := search.Scope{Preemptions: strategy.NoBound, Ordered: len(c.Workloads) > 0}
 	if c.Preemptions != nil {
 		scope.Preemptions = *c.Preemptions
 	}

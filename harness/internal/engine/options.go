@@ -42,10 +42,9 @@ type Options struct {
 	Exhaustive  bool
 	Bound       search.Size
 	Preemptions *int
-	// Unreduced and SkipSmall are for testing the harness: they turn off the partial-order reduction,
-	// and the sweep of small workloads that comes before sampling.
-	Unreduced, SkipSmall bool
-	Shard                search.Shard
+	// SkipSmall turns off the sweep of small workloads that comes before sampling.
+	SkipSmall bool
+	Shard     search.Shard
 
 	// WaiveRaces, Goroutines and Controlled are for plain Go. The last two insist on real goroutines, and
 	// on the scheduler.
