@@ -275,6 +275,14 @@ func TestTrueLinearizationPointsPass(t *testing.T) {
 	}
 }
 
+func TestClaimingNoPointIsNoPass(t *testing.T) {
+	t.Parallel()
+	for _, mode := range []harness.Option{{}, harness.Exhaustive()} {
+		result := harness.Run(t.Context(), spec.Counter, harness.Algorithm(casCounter), harness.HeldTo(properties.Points), mode)
+		wantResult(t, result, "inconclusive", "Linearize")
+	}
+}
+
 type proposer func(v int) int
 
 func (p proposer) Propose(v int) int { return p(v) }

@@ -15,6 +15,7 @@ import (
 	"github.com/interleave/interleave/harness/internal/search"
 	"github.com/interleave/interleave/harness/internal/shrink"
 	"github.com/interleave/interleave/harness/internal/strategy"
+	"github.com/interleave/interleave/properties"
 	"github.com/interleave/interleave/reports"
 	"github.com/interleave/interleave/spec"
 )
@@ -121,6 +122,8 @@ func (c *check) search() *reports.Result {
 		return c.doubt(found.Gap)
 	case c.tally.Executions == 0:
 		return c.doubt("no workload fits the roles, the number of processes and the shard, so nothing was checked")
+	case c.config.Property == properties.Points && !c.Unjudged && !c.tally.Pointed:
+		return c.doubt("no operation claimed a linearization point, so none was checked: call Process.Linearize after the step")
 	default:
 		result := c.report(reports.OK)
 		result.Exhaustive, result.Witness = c.Exhaustive, c.witness(pool.First().Judge)

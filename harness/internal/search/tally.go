@@ -16,6 +16,8 @@ type Tally struct {
 	Processes, Operations, Crashes, Failures int
 	// Identified is set if a process did something that depends on its number or on the system's size.
 	Identified bool
+	// Pointed is set if linearization points were being checked, and some operation claimed one.
+	Pointed bool
 	// Spun is set if an exhaustive search followed a spin loop for a few rounds only.
 	Spun bool
 	// Example is the first history that passed and is worth showing.
@@ -31,7 +33,7 @@ func (t *Tally) Add(u *Tally) {
 	t.Executions += u.Executions
 	t.Steps += u.Steps
 	t.Workloads += u.Workloads
-	t.Identified = t.Identified || u.Identified
+	t.Identified, t.Pointed = t.Identified || u.Identified, t.Pointed || u.Pointed
 	t.Spun, t.Example = t.Spun || u.Spun, cmp.Or(t.Example, u.Example)
 	t.Processes, t.Operations = max(t.Processes, u.Processes), max(t.Operations, u.Operations)
 	t.Crashes, t.Failures = max(t.Crashes, u.Crashes), max(t.Failures, u.Failures)

@@ -10,6 +10,7 @@ import (
 	"github.com/interleave/interleave/harness/internal/run"
 	"github.com/interleave/interleave/harness/internal/sched"
 	"github.com/interleave/interleave/harness/internal/strategy"
+	"github.com/interleave/interleave/properties"
 	"github.com/interleave/interleave/spec/history"
 )
 
@@ -77,6 +78,9 @@ func (w *Worker) Try(s sched.Strategy, result *Result) run.Outcome {
 	outcome, m := w.Execute(s), w.Machine
 	facts := w.Instance.Inspect()
 	result.Identified = result.Identified || facts.Identified
+	if w.Property == properties.Points && !result.Pointed {
+		result.Pointed = slices.ContainsFunc(m.History.Ops, func(op history.Op) bool { return op.Point != 0 })
+	}
 	result.Executions++
 	result.Steps += m.Steps
 	result.Crashes, result.Failures = max(result.Crashes, m.Crashed), max(result.Failures, facts.Failures)
