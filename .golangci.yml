@@ -60,6 +60,16 @@ linters:
           deny:
             - { pkg: github.com/interleave/interleave/impls, desc: the harness knows no one object }
             - { pkg: github.com/spf13/cobra, desc: flags belong to the command }
+        engine:
+          files: ["${base-path}/harness/internal/engine/**", "${base-path}/harness/mem/**"]
+          list-mode: lax
+          deny:
+            - { pkg: github.com/interleave/interleave/harness/internal/gomodel, desc: a subject tells the engine what it needs }
+            - { pkg: github.com/interleave/interleave/harness/internal/grading, desc: the engine knows nothing of grading }
+        gomodel:
+          files: ["${base-path}/harness/internal/gomodel/**"]
+          list-mode: lax
+          deny: [{ pkg: github.com/interleave/interleave/harness/internal/grading, desc: the model of Go knows nothing of grading }]
         impls:
           files: ["${base-path}/impls/**", "!${base-path}/impls/catalog/**", "!${base-path}/impls/internal/**", "!$test"]
           list-mode: lax

@@ -9,7 +9,7 @@ import (
 	"time"
 
 	"github.com/interleave/interleave/harness/internal/engine"
-	"github.com/interleave/interleave/harness/internal/relay"
+	"github.com/interleave/interleave/harness/internal/gomodel/relay"
 	"github.com/interleave/interleave/reports"
 	"github.com/interleave/interleave/spec"
 )

@@ -5,8 +5,8 @@ import (
 	"errors"
 
 	"github.com/interleave/interleave/harness/internal/engine"
-	"github.com/interleave/interleave/harness/internal/run"
-	"github.com/interleave/interleave/harness/internal/sched"
+	"github.com/interleave/interleave/harness/internal/engine/run"
+	"github.com/interleave/interleave/harness/internal/engine/sched"
 	"github.com/interleave/interleave/harness/mem"
 	"github.com/interleave/interleave/properties"
 )

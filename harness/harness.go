@@ -9,9 +9,9 @@ import (
 	"context"
 
 	"github.com/interleave/interleave/harness/internal/engine"
-	"github.com/interleave/interleave/harness/internal/memory"
-	"github.com/interleave/interleave/harness/internal/plain"
-	"github.com/interleave/interleave/harness/internal/run"
+	"github.com/interleave/interleave/harness/internal/engine/memory"
+	"github.com/interleave/interleave/harness/internal/engine/run"
+	"github.com/interleave/interleave/harness/internal/gomodel/plain"
 	"github.com/interleave/interleave/harness/mem"
 	"github.com/interleave/interleave/reports"
 	"github.com/interleave/interleave/spec"

@@ -1,9 +1,9 @@
 package harness
 
 import (
-	"github.com/interleave/interleave/harness/internal/bind"
 	"github.com/interleave/interleave/harness/internal/engine"
-	"github.com/interleave/interleave/harness/internal/plain"
+	"github.com/interleave/interleave/harness/internal/engine/bind"
+	"github.com/interleave/interleave/harness/internal/gomodel/plain"
 )
 
 // Object returns the subject that is plain Go: code that uses sync, sync/atomic, channels and the like. Build

@@ -8,7 +8,7 @@ import (
 
 	"github.com/interleave/interleave/generators"
 	"github.com/interleave/interleave/harness/internal/engine"
-	"github.com/interleave/interleave/harness/internal/search"
+	"github.com/interleave/interleave/harness/internal/engine/search"
 	"github.com/interleave/interleave/reports"
 )
 

@@ -15,12 +15,12 @@ import (
 	"regexp"
 	"slices"
 
-	"github.com/interleave/interleave/harness/grade/internal/assignment"
-	"github.com/interleave/interleave/harness/grade/internal/batch"
-	"github.com/interleave/interleave/harness/grade/internal/examine"
-	"github.com/interleave/interleave/harness/grade/internal/intake"
-	"github.com/interleave/interleave/harness/grade/internal/marks"
-	"github.com/interleave/interleave/harness/grade/internal/publish"
+	"github.com/interleave/interleave/harness/internal/grading/assignment"
+	"github.com/interleave/interleave/harness/internal/grading/batch"
+	"github.com/interleave/interleave/harness/internal/grading/examine"
+	"github.com/interleave/interleave/harness/internal/grading/intake"
+	"github.com/interleave/interleave/harness/internal/grading/marks"
+	"github.com/interleave/interleave/harness/internal/grading/publish"
 	"github.com/interleave/interleave/reports"
 )
 

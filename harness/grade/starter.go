@@ -3,7 +3,7 @@ package grade
 import (
 	"context"
 
-	"github.com/interleave/interleave/harness/grade/internal/starter"
+	"github.com/interleave/interleave/harness/internal/grading/starter"
 )
 
 // Starter writes into dir an assignment with one problem, and its handout, and returns the paths of the

@@ -7,13 +7,13 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/interleave/interleave/harness/grade/internal/assignment"
-	"github.com/interleave/interleave/harness/grade/internal/examine"
-	"github.com/interleave/interleave/harness/grade/internal/intake"
-	"github.com/interleave/interleave/harness/grade/internal/marks"
-	"github.com/interleave/interleave/harness/grade/internal/publish"
-	"github.com/interleave/interleave/harness/grade/internal/vet"
-	"github.com/interleave/interleave/harness/internal/graded"
+	"github.com/interleave/interleave/harness/internal/grading/assignment"
+	"github.com/interleave/interleave/harness/internal/grading/examine"
+	"github.com/interleave/interleave/harness/internal/grading/graded"
+	"github.com/interleave/interleave/harness/internal/grading/intake"
+	"github.com/interleave/interleave/harness/internal/grading/marks"
+	"github.com/interleave/interleave/harness/internal/grading/publish"
+	"github.com/interleave/interleave/harness/internal/grading/vet"
 )
 
 // Trial is how one of the instructor's solutions did on one problem.

@@ -1,6 +1,6 @@
 package mem
 
-import "github.com/interleave/interleave/harness/internal/memory"
+import "github.com/interleave/interleave/harness/internal/engine/memory"
 
 // Array is an array of base objects, or of algorithms, that grows on demand. Indexing is no step.
 type Array[E any] struct {

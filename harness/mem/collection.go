@@ -1,6 +1,6 @@
 package mem
 
-import "github.com/interleave/interleave/harness/internal/memory"
+import "github.com/interleave/interleave/harness/internal/engine/memory"
 
 // Stack is an atomic stack.
 type Stack[T any] struct{ ref memory.Ref[[]T] }

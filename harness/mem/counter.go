@@ -1,6 +1,6 @@
 package mem
 
-import "github.com/interleave/interleave/harness/internal/memory"
+import "github.com/interleave/interleave/harness/internal/engine/memory"
 
 // FetchAndIncrement is a counter that starts at 0.
 type FetchAndIncrement struct{ ref memory.Ref[int] }

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/interleave/interleave/harness/internal/memory"
+	"github.com/interleave/interleave/harness/internal/engine/memory"
 	"github.com/interleave/interleave/reports"
 )
 

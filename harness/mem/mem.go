@@ -10,7 +10,7 @@
 // depends on anything but its calls and its base objects, such as a package variable, is an error.
 package mem
 
-import "github.com/interleave/interleave/harness/internal/memory"
+import "github.com/interleave/interleave/harness/internal/engine/memory"
 
 // Process is one process's way into shared memory.
 type Process memory.Process

@@ -1,7 +1,7 @@
 package mem
 
 import (
-	"github.com/interleave/interleave/harness/internal/memory"
+	"github.com/interleave/interleave/harness/internal/engine/memory"
 	"github.com/interleave/interleave/reports"
 )
 

@@ -1,6 +1,6 @@
 package mem
 
-import "github.com/interleave/interleave/harness/internal/memory"
+import "github.com/interleave/interleave/harness/internal/engine/memory"
 
 // Snapshot is an atomic snapshot object, with a component for each process.
 type Snapshot[T any] struct {

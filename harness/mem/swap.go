@@ -1,6 +1,6 @@
 package mem
 
-import "github.com/interleave/interleave/harness/internal/memory"
+import "github.com/interleave/interleave/harness/internal/engine/memory"
 
 // Swap is an atomic register that can be read and written in one step. One of bool is test-and-set.
 type Swap[T any] struct{ ref memory.Ref[T] }

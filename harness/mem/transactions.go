@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/interleave/interleave/harness/internal/memory"
+	"github.com/interleave/interleave/harness/internal/engine/memory"
 )
 
 // TransactionalMemory is an opaque transactional memory of integers, all 0 at first. A transaction

@@ -13,11 +13,11 @@ import (
 	"strings"
 	"time"
 
-	"github.com/interleave/interleave/harness/internal/evidence"
-	"github.com/interleave/interleave/harness/internal/relay"
-	checks "github.com/interleave/interleave/harness/internal/run"
-	"github.com/interleave/interleave/harness/internal/standin/driver"
-	"github.com/interleave/interleave/harness/internal/traceback"
+	"github.com/interleave/interleave/harness/internal/engine/evidence"
+	checks "github.com/interleave/interleave/harness/internal/engine/run"
+	"github.com/interleave/interleave/harness/internal/gomodel/relay"
+	"github.com/interleave/interleave/harness/internal/gomodel/standin/driver"
+	"github.com/interleave/interleave/harness/internal/gomodel/traceback"
 	"github.com/interleave/interleave/reports"
 )
 

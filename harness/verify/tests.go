@@ -11,8 +11,8 @@ import (
 	"regexp"
 	"strings"
 
-	"github.com/interleave/interleave/harness/internal/build"
-	"github.com/interleave/interleave/harness/internal/relay"
+	"github.com/interleave/interleave/harness/internal/gomodel/build"
+	"github.com/interleave/interleave/harness/internal/gomodel/relay"
 	"github.com/interleave/interleave/reports"
 )
 

@@ -12,10 +12,10 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/interleave/interleave/harness/internal/bind"
-	"github.com/interleave/interleave/harness/internal/build"
-	"github.com/interleave/interleave/harness/internal/instrument"
-	"github.com/interleave/interleave/harness/internal/standin/driver"
+	"github.com/interleave/interleave/harness/internal/engine/bind"
+	"github.com/interleave/interleave/harness/internal/gomodel/build"
+	"github.com/interleave/interleave/harness/internal/gomodel/instrument"
+	"github.com/interleave/interleave/harness/internal/gomodel/standin/driver"
 	"github.com/interleave/interleave/reports"
 	"github.com/interleave/interleave/spec"
 )

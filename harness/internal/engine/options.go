@@ -6,10 +6,10 @@ import (
 	"time"
 
 	"github.com/interleave/interleave/generators"
-	"github.com/interleave/interleave/harness/internal/memory"
-	"github.com/interleave/interleave/harness/internal/run"
-	"github.com/interleave/interleave/harness/internal/sched"
-	"github.com/interleave/interleave/harness/internal/search"
+	"github.com/interleave/interleave/harness/internal/engine/memory"
+	"github.com/interleave/interleave/harness/internal/engine/run"
+	"github.com/interleave/interleave/harness/internal/engine/sched"
+	"github.com/interleave/interleave/harness/internal/engine/search"
 	"github.com/interleave/interleave/properties"
 	"github.com/interleave/interleave/reports"
 )

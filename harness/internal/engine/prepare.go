@@ -8,11 +8,11 @@ import (
 	"slices"
 
 	"github.com/interleave/interleave/generators"
-	"github.com/interleave/interleave/harness/internal/bind"
-	"github.com/interleave/interleave/harness/internal/evidence"
-	"github.com/interleave/interleave/harness/internal/run"
-	"github.com/interleave/interleave/harness/internal/sched"
-	"github.com/interleave/interleave/harness/internal/strategy"
+	"github.com/interleave/interleave/harness/internal/engine/bind"
+	"github.com/interleave/interleave/harness/internal/engine/evidence"
+	"github.com/interleave/interleave/harness/internal/engine/run"
+	"github.com/interleave/interleave/harness/internal/engine/sched"
+	"github.com/interleave/interleave/harness/internal/engine/strategy"
 	"github.com/interleave/interleave/properties"
 	"github.com/interleave/interleave/spec"
 )

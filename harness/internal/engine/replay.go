@@ -5,11 +5,11 @@ import (
 	"fmt"
 
 	"github.com/interleave/interleave/generators"
-	"github.com/interleave/interleave/harness/internal/evidence"
-	"github.com/interleave/interleave/harness/internal/run"
-	"github.com/interleave/interleave/harness/internal/sched"
-	"github.com/interleave/interleave/harness/internal/search"
-	"github.com/interleave/interleave/harness/internal/strategy"
+	"github.com/interleave/interleave/harness/internal/engine/evidence"
+	"github.com/interleave/interleave/harness/internal/engine/run"
+	"github.com/interleave/interleave/harness/internal/engine/sched"
+	"github.com/interleave/interleave/harness/internal/engine/search"
+	"github.com/interleave/interleave/harness/internal/engine/strategy"
 	"github.com/interleave/interleave/reports"
 	"github.com/interleave/interleave/spec"
 )

@@ -5,9 +5,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/interleave/interleave/harness/internal/evidence"
-	"github.com/interleave/interleave/harness/internal/run"
-	"github.com/interleave/interleave/harness/internal/search"
+	"github.com/interleave/interleave/harness/internal/engine/evidence"
+	"github.com/interleave/interleave/harness/internal/engine/run"
+	"github.com/interleave/interleave/harness/internal/engine/search"
 	"github.com/interleave/interleave/properties"
 	"github.com/interleave/interleave/reports"
 	"github.com/interleave/interleave/spec"

@@ -9,8 +9,8 @@ import (
 	"sync"
 	"time"
 
-	"github.com/interleave/interleave/harness/internal/run"
-	"github.com/interleave/interleave/harness/internal/search"
+	"github.com/interleave/interleave/harness/internal/engine/run"
+	"github.com/interleave/interleave/harness/internal/engine/search"
 	"github.com/interleave/interleave/reports"
 )
 

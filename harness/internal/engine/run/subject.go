@@ -1,0 +1,92 @@
+// Package run executes one workload under one strategy, and judges the outcome.
+package run
+
+import (
+	"github.com/interleave/interleave/generators"
+	"github.com/interleave/interleave/harness/internal/engine/bind"
+	"github.com/interleave/interleave/harness/internal/engine/memory"
+	"github.com/interleave/interleave/harness/internal/engine/sched"
+	"github.com/interleave/interleave/reports"
+	"github.com/interleave/interleave/spec/history"
+)
+
+// Subject is an implementation under test.
+type Subject struct {
+	Bind bind.Binder
+	// Open returns the implementation as it lives on one machine.
+	Open func(m *sched.Machine, rules memory.Rules) Instance
+	// Crashes says whether processes can crash; Serial, that only one machine may run at a time.
+	Crashes, Serial bool
+	// Interchangeable says that processes never learn their numbers.
+	Interchangeable bool
+	// Fill, StepLimit and Executions are the defaults that suit the subject.
+	Fill, StepLimit, Executions int
+}
+
+// Instance is a subject on one machine. Its methods run on the machine's threads, Inspect aside.
+type Instance interface {
+	// Begin starts an execution, on the main thread.
+	Begin(t *sched.Thread, w *generators.Workload)
+	// Object returns the value whose methods the process calls. It runs on the main thread, once in
+	// each execution for each process that takes part.
+	Object(t *sched.Thread, process int) any
+	// Enter and Leave come just before and after a method is called.
+	Enter(t *sched.Thread, call *sched.Invocation)
+	Leave(t *sched.Thread, result history.Value)
+	// Order says that all that one thread has done comes before what the other does next: when the main
+	// thread starts a process's thread, and when it has waited for one.
+	Order(earlier, later *sched.Thread)
+	// Inspect describes the latest execution.
+	Inspect() Facts
+}
+
+// Concluder is an [Instance] that has the last word on an execution, once its threads have been unwound.
+type Concluder interface{ Conclude(Outcome) Outcome }
+
+// Scout is an [Instance] that can tell which way through the code each call takes.
+type Scout interface {
+	// Paths calls execute, and returns for each call that returned in it a number that stands for its way.
+	Paths(execute func()) []uint64
+}
+
+// Facts is what an instance knows of an execution.
+type Facts struct {
+	// Identified is set if a process did something that depends on its number or on the system's size.
+	Identified bool
+	// Failures counts the base objects that failed.
+	Failures int
+	// Objects holds, when tracing, the base objects with their initial values.
+	Objects []reports.Object
+}
+
+// Algorithm returns the subject that is built on base objects, once for each process.
+func Algorithm[T any](build func(*memory.Process) T) Subject {
+	const stepLimit, executions = 5000, 30_000
+	return Subject{
+		Bind: bind.For[T](), Crashes: true, StepLimit: stepLimit, Executions: executions,
+		Open: func(m *sched.Machine, rules memory.Rules) Instance {
+			return &algorithm[T]{memory.NewStore(m, rules), build}
+		},
+	}
+}
+
+type algorithm[T any] struct {
+	store *memory.Store
+	build func(*memory.Process) T
+}
+
+func (a *algorithm[T]) Begin(_ *sched.Thread, w *generators.Workload) { a.store.Begin(w.N) }
+
+func (a *algorithm[T]) Object(_ *sched.Thread, process int) any {
+	return a.build(a.store.Process(process))
+}
+
+func (a *algorithm[T]) Enter(t *sched.Thread, call *sched.Invocation) { a.store.Enter(t, call.Hash) }
+
+func (a *algorithm[T]) Leave(t *sched.Thread, result history.Value) { a.store.Leave(t, result) }
+
+func (*algorithm[T]) Order(_, _ *sched.Thread) {}
+
+func (a *algorithm[T]) Inspect() Facts {
+	return Facts{a.store.Identified, a.store.Failures, a.store.Objects}
+}

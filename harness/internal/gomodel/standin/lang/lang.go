@@ -1,0 +1,84 @@
+// Package lang stands in for the parts of the language that instrumented code cannot use as they are. Like
+// its siblings it is no API: only code that the instrumenter has written calls it.
+package lang
+
+import (
+	"unsafe"
+
+	"github.com/interleave/interleave/harness/internal/gomodel/world"
+)
+
+// Register is called once by each instrumented file. See [world.Register].
+func Register(calls string) { world.Register(calls) }
+
+// Go is the go statement.
+func Go(body func()) {
+	switch g := world.Current(); {
+	case g != nil:
+		g.Go(body)
+	case world.Initialising():
+		world.Residents.Add(1)
+		go func() {
+			defer world.Residents.Add(-1)
+			body()
+		}()
+	default:
+		go body()
+	}
+}
+
+// Round begins a round of a loop that may never end.
+func Round() {
+	if g := world.Current(); g != nil {
+		g.Round(false)
+	}
+}
+
+// Count begins a round of a loop that has a bound.
+func Count() {
+	if g := world.Current(); g != nil {
+		g.Round(true)
+	}
+}
+
+// Recurse begins a function that calls itself.
+func Recurse() {
+	if g := world.Current(); g != nil {
+		g.Recurse()
+	}
+}
+
+// Recovered is given what recover returns.
+func Recovered(value any) any {
+	if world.Unrecoverable(value) {
+		panic(value)
+	}
+	return value
+}
+
+// Unmodelled returns x, unless the goroutine is under the scheduler, which cannot follow what the code does next.
+func Unmodelled[T any](x T, what string) T {
+	if g := world.Current(); g != nil {
+		g.Unsupported(what)
+	}
+	return x
+}
+
+// Assembly is given the first pointer among the arguments of a function in assembly.
+func Assembly[P any](pointer P, name string) P {
+	if g := world.Current(); g != nil {
+		g.Assembly(pointerIn(pointer), name)
+	}
+	return pointer
+}
+
+// Unseen is given a function in assembly that takes no pointer.
+func Unseen[F any](function F, name string) F {
+	if g := world.Current(); g != nil {
+		g.Caveat("The function " + name + " is in assembly. What it does was not checked.")
+	}
+	return function
+}
+
+// pointerIn returns the pointer that a value of a pointer, map or channel type is.
+func pointerIn[T any](x T) unsafe.Pointer { return *(*unsafe.Pointer)(unsafe.Pointer(&x)) }

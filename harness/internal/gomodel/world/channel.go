@@ -1,0 +1,331 @@
+package world
+
+import (
+	"reflect"
+	"slices"
+	"strings"
+	"unsafe"
+
+	"github.com/interleave/interleave/harness/internal/engine/sched"
+)
+
+// Chan is the state of a channel in one execution. The real channel only gives it its identity.
+type Chan struct {
+	world    *World
+	spot     *Spot
+	capacity int
+	buffer   []message
+	closed   bool
+	// freed holds, for each free place in the buffer, the clock of the receive that freed it. The places
+	// that were never used come first, and are only counted.
+	freed   []Clock
+	unused  int
+	waiters []waiter
+	timer   *Timer
+}
+
+type message struct {
+	value any
+	clock Clock
+}
+
+// Case is a send or a receive. Once it has happened, a receive holds its results. A nil Chan is never ready.
+type Case struct {
+	Chan  *Chan
+	Send  bool
+	Value any
+	OK    bool
+	// Name is the source's expression for the channel.
+	Name string
+}
+
+// selection is a goroutine that is blocked on some cases.
+type selection struct {
+	g      *G
+	cases  []Case
+	chosen int
+}
+
+type waiter struct {
+	*selection
+	index int
+}
+
+// Made returns the state of a channel that the goroutine has just made.
+func (g *G) Made(address unsafe.Pointer, capacity int) *Chan {
+	s := g.Spot(address)
+	c := &Chan{world: g.world, spot: s, capacity: capacity, unused: capacity}
+	s.State = c
+	return c
+}
+
+// Adopt returns a copy of the state of a channel that is older than the execution.
+func (g *G) Adopt(ch reflect.Value) *Chan {
+	const shared = "shares a channel with a goroutine that the scheduler does not control"
+	if Residents.Load() > 0 {
+		g.Unsupported(shared)
+	}
+	address, length := ch.UnsafePointer(), ch.Len()
+	ch = reflect.NewAt(reflect.ChanOf(reflect.BothDir, ch.Type().Elem()), unsafe.Pointer(&address)).Elem()
+	c := g.Made(address, ch.Cap())
+	for range max(length, 1) {
+		switch value, open := ch.TryRecv(); {
+		case !open:
+			c.closed = value.IsValid()
+		case length == 0 || !putBack(ch, value):
+			g.Unsupported(shared)
+		default:
+			c.buffer, c.unused = append(c.buffer, message{value: value.Interface()}), c.unused-1
+		}
+	}
+	return c
+}
+
+func putBack(ch, value reflect.Value) (done bool) {
+	defer func() { _ = recover() }() // the channel is closed
+	return ch.TrySend(value)
+}
+
+func (c *Chan) firstWaiter(sends bool) int {
+	return slices.IndexFunc(c.waiters, func(w waiter) bool { return w.cases[w.index].Send == sends })
+}
+
+func (c *Case) ready() bool {
+	switch ch := c.Chan; {
+	case ch == nil:
+		return false
+	case ch.closed || ch.firstWaiter(!c.Send) >= 0:
+		return true
+	case c.Send:
+		return len(ch.buffer) < ch.capacity
+	default:
+		return len(ch.buffer) > 0
+	}
+}
+
+// serve ends the wait of the first goroutine that is blocked on the channel in the given way, if there is one.
+func (c *Chan) serve(sends bool) (*G, *Case) {
+	i := c.firstWaiter(sends)
+	if i < 0 {
+		return nil, nil
+	}
+	w := c.waiters[i]
+	w.chosen = w.index
+	for _, other := range w.cases {
+		if ch := other.Chan; ch != nil {
+			ch.waiters = slices.DeleteFunc(ch.waiters, func(x waiter) bool { return x.selection == w.selection })
+			c.world.machine.Write(&ch.spot.object)
+		}
+	}
+	w.g.Wake()
+	return w.g, &w.cases[w.index]
+}
+
+func (c *Chan) push(sender *G, send *Case) {
+	if c.unused > 0 {
+		c.unused--
+	} else {
+		sender.Acquire(c.freed[0])
+		c.freed = c.freed[1:]
+	}
+	m := message{value: send.Value}
+	sender.Release(&m.clock)
+	c.buffer, send.OK = append(c.buffer, m), true
+}
+
+func (c *Chan) pop(receiver *G, receive *Case) {
+	m := c.buffer[0]
+	receiver.Acquire(m.clock)
+	var freed Clock
+	receiver.Release(&freed)
+	c.buffer, c.freed, receive.Value, receive.OK = c.buffer[1:], append(c.freed, freed), m.value, true
+}
+
+func meet(sender *G, send *Case, receiver *G, receive *Case) {
+	var both Clock
+	sender.Release(&both)
+	receiver.Release(&both)
+	sender.Acquire(both)
+	receiver.Acquire(both)
+	receive.Value, receive.OK, send.OK = send.Value, true, true
+}
+
+// perform does a case that is ready.
+func (g *G) perform(c *Case) {
+	ch := c.Chan
+	if ch.closed && (c.Send || len(ch.buffer) == 0) {
+		g.Acquire(ch.spot.Clock)
+		g.Saw(ch.spot, 1)
+		return
+	}
+	switch other, theirs := ch.serve(!c.Send); {
+	case ch.capacity == 0 && c.Send:
+		meet(g, c, other, theirs)
+	case ch.capacity == 0:
+		meet(other, theirs, g, c)
+	case c.Send:
+		if ch.push(g, c); other != nil {
+			ch.pop(other, theirs)
+		}
+	default:
+		if ch.pop(g, c); other != nil {
+			ch.push(other, theirs)
+		}
+	}
+	g.Changed(ch.spot, uint64(len(ch.buffer)))
+}
+
+// Select does one of the cases, and returns its index. If none is ready it waits, or else returns -1.
+func (g *G) Select(cases []Case, waits bool) int {
+	g.Step()
+	chosen := g.pickReady(cases)
+	switch {
+	case chosen >= 0:
+		g.perform(&cases[chosen])
+	case waits:
+		chosen = g.block(cases)
+	}
+	if g.Tracing() {
+		g.noteCase(cases, chosen)
+	}
+	if chosen >= 0 && cases[chosen].Send && !cases[chosen].OK {
+		panic(RuntimeError("send on closed channel"))
+	}
+	return chosen
+}
+
+func (g *G) pickReady(cases []Case) int {
+	var room [8]int
+	ready := room[:0]
+	for i := range cases {
+		if cases[i].ready() {
+			ready = append(ready, i)
+		}
+		if ch := cases[i].Chan; ch != nil && (len(cases) > 1 || len(ready) == 0) {
+			g.Saw(ch.spot, uint64(len(ready)))
+		}
+	}
+	timesOut := func(i int) bool { return cases[i].Chan.timer.isTimeout() }
+	if slices.ContainsFunc(ready, func(i int) bool { return !timesOut(i) }) {
+		ready = slices.DeleteFunc(ready, timesOut)
+	}
+	if len(ready) == 0 {
+		return -1
+	}
+	return ready[g.thread.Choose(sched.ChooseValue, len(ready))]
+}
+
+func (g *G) block(cases []Case) int {
+	s := &selection{g: g, cases: slices.Clone(cases)}
+	var first *Timer
+	for i, c := range cases {
+		if ch := c.Chan; ch != nil {
+			ch.waiters = append(ch.waiters, waiter{s, i})
+			g.world.machine.Write(&ch.spot.object)
+			if t := ch.timer; t != nil && t.armed && (first == nil || t.when < first.when) {
+				first = t
+			}
+		}
+	}
+	if g.Tracing() {
+		g.Waits(describeWait(cases))
+	}
+	g.mayFireEarly(first)
+	g.Park()
+	copy(cases, s.cases)
+	return s.chosen
+}
+
+func describeWait(cases []Case) (access, what string) {
+	wishes := make([]string, len(cases))
+	for i, c := range cases {
+		if wishes[i], access = "to receive from "+c.Name, "<-"+c.Name; c.Send {
+			wishes[i], access = "to send to "+c.Name, c.Name+" <-"
+		}
+		if c.Chan == nil {
+			wishes[i] += ", which is nil"
+		}
+	}
+	switch len(cases) {
+	case 0:
+		return "select", "in an empty select"
+	case 1:
+		return access, wishes[0]
+	default:
+		return "select", strings.Join(wishes, " or ")
+	}
+}
+
+func (g *G) noteCase(cases []Case, chosen int) {
+	if chosen < 0 {
+		g.Note("select takes the default")
+		return
+	}
+	switch c := cases[chosen]; {
+	case c.Send:
+		g.Note(c.Name + " <- " + g.Show(c.Value))
+	case c.OK:
+		g.Note("<-" + c.Name + " = " + g.Show(c.Value))
+	default:
+		g.Note("<-" + c.Name + " finds it closed")
+	}
+}
+
+// Len returns the number of values in the channel.
+func (g *G) Len(c *Chan, name string) (n int) {
+	if g.Step(); c != nil && c.timer == nil {
+		n = len(c.buffer)
+		g.Saw(c.spot, uint64(n))
+	}
+	if g.Tracing() {
+		g.Note("len(" + name + ") = " + g.Show(n))
+	}
+	return n
+}
+
+// Closed reports, within a step, whether the channel is closed.
+func (g *G) Closed(c *Chan) bool {
+	if c.closed {
+		g.Acquire(c.spot.Clock)
+		g.Saw(c.spot, 1)
+	} else {
+		g.Saw(c.spot, 0)
+	}
+	return c.closed
+}
+
+// Close closes the channel.
+func (g *G) Close(c *Chan, name string) {
+	if g.Step(); g.Tracing() {
+		g.Note("close(" + name + ")")
+	}
+	switch {
+	case c == nil:
+		panic(RuntimeError("close of nil channel"))
+	case g.Closed(c):
+		panic(RuntimeError("close of closed channel"))
+	}
+	var clock Clock
+	g.Release(&clock)
+	c.Shut(clock)
+}
+
+// Shut closes an open channel, on behalf of whoever has the clock.
+func (c *Chan) Shut(clock Clock) {
+	c.closed = true
+	c.spot.Clock.join(clock)
+	c.world.machine.Write(&c.spot.object)
+	for len(c.waiters) > 0 {
+		first := c.waiters[0]
+		g, _ := c.serve(first.cases[first.index].Send)
+		g.Acquire(clock)
+	}
+}
+
+// RuntimeError is a panic of the kind that the runtime makes.
+type RuntimeError string
+
+func (e RuntimeError) Error() string { return string(e) }
+
+// RuntimeError makes it a runtime.Error.
+func (RuntimeError) RuntimeError() {}

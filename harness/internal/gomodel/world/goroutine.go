@@ -1,0 +1,236 @@
+package world
+
+import (
+	"runtime"
+
+	"github.com/interleave/interleave/harness/internal/engine/mix"
+	"github.com/interleave/interleave/harness/internal/engine/sched"
+	"github.com/interleave/interleave/reports"
+)
+
+// G is a goroutine of a world. Its methods are for the goroutine itself to call, unless they say otherwise.
+type G struct {
+	world    *World
+	thread   *sched.Thread
+	identity uintptr
+	attached bool
+	clock    Clock
+	random   mix.Rand
+
+	// shareTurn lets the first step of an operation use the turn in which it was called.
+	shareTurn bool
+	// unlocked makes the next plain access a step, so that others get in just after an unlock.
+	unlocked bool
+	// hushed counts the steps of this operation that were not taken, since there was nobody to switch to.
+	hushed int
+	// rounds counts the rounds of loops since the latest step. Every so many are a stretch, and a step.
+	rounds, stretches int
+	// advancing is set if the current stretch shows that the loop is getting somewhere.
+	advancing bool
+
+	bell    sched.Object
+	woken   bool
+	exiting bool
+	naming  naming
+}
+
+func (w *World) adopt(t *sched.Thread) *G {
+	for len(w.goroutines) <= t.ID {
+		w.goroutines = append(w.goroutines, &G{})
+	}
+	g := w.goroutines[t.ID]
+	*g = G{world: w, thread: t, clock: g.clock[:0], bell: g.bell, random: mix.Rand(mix.Hash(w.entropy, uint64(t.ID)))}
+	g.clock.extend(t.ID + 1)
+	g.clock[t.ID], t.Local = 1, g
+	return g
+}
+
+// String returns what reports call the goroutine.
+func (g *G) String() string { return g.thread.Name() }
+
+// Random returns the next of the goroutine's random numbers, which the workload decides.
+func (g *G) Random() uint64 { return g.random.Uint64() }
+
+// mostHushed is how many steps an operation may skip. Past that it may be in an endless loop, which the
+// machine must see.
+const mostHushed = 2000
+
+// quiet reports whether the machine need not hear of accesses, which makes filling an object cheap.
+func (g *G) quiet() bool { return g.hushed < mostHushed && g.world.alone() }
+
+// Step lets others run. It comes before each access by which goroutines synchronise.
+func (g *G) Step() {
+	g.stretches = 0
+	g.step()
+}
+
+func (g *G) step() {
+	m, share := g.world.machine, g.shareTurn
+	g.shareTurn, g.unlocked, g.rounds = false, false, 0
+	switch {
+	case m.Unwinding():
+		g.thread.Step()
+	case share:
+	case g.quiet():
+		g.hushed++
+		m.Steps++ // it is work all the same, which budgets must count
+	default:
+		g.thread.Step()
+		g.resume()
+	}
+}
+
+// Yield is a step that says that the goroutine is waiting for others.
+func (g *G) Yield() {
+	g.shareTurn, g.unlocked, g.rounds, g.stretches = false, false, 0, 0
+	g.thread.Yield()
+	g.resume()
+}
+
+// ShareTurn lets the goroutine's next step use the turn that it has.
+func (g *G) ShareTurn() { g.shareTurn = true }
+
+// Unlocked makes the goroutine's next plain access a step.
+func (g *G) Unlocked() { g.unlocked = !g.world.alone() }
+
+// Round counts a round of a loop. One that is bounded counts up to a limit, or ranges over something finite.
+func (g *G) Round(bounded bool) {
+	const stretch = 128
+	g.advancing = g.advancing || bounded
+	if g.rounds++; g.rounds >= stretch {
+		g.endStretch()
+	}
+}
+
+// endStretch takes a step in a loop that takes none of its own. Only a long one, which changes no memory
+// and has no bound, may look to the machine as if it went in circles.
+func (g *G) endStretch() {
+	const fewestSuspect, cost = 128, 8
+	g.world.machine.Steps += cost - 1 // for budgets
+	g.stretches++
+	digest := uint64(g.stretches)
+	suspect := !g.advancing && g.stretches > fewestSuspect
+	if g.advancing = false; suspect {
+		digest = 0
+	}
+	g.shareTurn = false
+	if g.step(); !g.quiet() {
+		g.thread.Read(&g.world.loop, digest)
+	}
+	if suspect && g.Tracing() {
+		g.Note("goes round a loop")
+	}
+}
+
+// Recurse counts a call of a function that calls itself, and ends a recursion that would overflow the stack.
+func (g *G) Recurse() {
+	const checkEvery, deepest = 1024, 500_000
+	var counter [1]uintptr
+	if g.Round(true); g.rounds == 0 && g.stretches%checkEvery == 0 && runtime.Callers(deepest, counter[:]) > 0 {
+		g.Fatal("stack overflow: the recursion is more than 500,000 calls deep")
+	}
+}
+
+// Go starts a goroutine.
+func (g *G) Go(body func()) {
+	child := g.world.launch(g.thread, body)
+	g.Release(&child.clock)
+	g.shareTurn = false
+	if g.Tracing() {
+		g.Note("starts " + child.String())
+	}
+}
+
+// Launch starts a goroutine that comes after the clock, as a timer does. Any goroutine may call it.
+func (w *World) Launch(after Clock, body func()) { w.launch(w.machine.Threads[0], body).Acquire(after) }
+
+// World returns the goroutine's world.
+func (g *G) World() *World { return g.world }
+
+func (w *World) launch(parent *sched.Thread, body func()) *G {
+	return w.adopt(parent.Spawn(func(t *sched.Thread) {
+		g := w.of(t)
+		g.attach()
+		defer func() {
+			if g.exiting {
+				_ = recover()
+			}
+		}()
+		t.Step()
+		g.shareTurn = true
+		body()
+	}, true))
+}
+
+// goexit is the panic that stands for runtime.Goexit, which would end the machine's own goroutine too.
+type goexit struct{}
+
+func (goexit) String() string { return "runtime.Goexit was called" }
+
+// Exit ends the goroutine, after its deferred calls.
+func (g *G) Exit() {
+	g.exiting = true
+	panic(goexit{})
+}
+
+// Unrecoverable reports whether a recovered value is a panic of ours, which the code must not stop.
+func Unrecoverable(recovered any) bool { return sched.IsAbort(recovered) || recovered == goexit{} }
+
+// Waits says in the trace, and for a report of deadlock, that the access makes the goroutine wait for something.
+func (g *G) Waits(access, what string) {
+	if g.thread.Waits.What != "waits "+what {
+		g.thread.Note(sched.Event{Kind: reports.Wait, Access: access + " waits"})
+	}
+	g.thread.Waits = g.thread.Here("waits " + what)[0]
+}
+
+// Await returns when somebody has changed the spot. The caller must then look again.
+func (g *G) Await(s *Spot) { g.await(&s.object) }
+
+func (g *G) await(object *sched.Object) {
+	g.thread.Read(object, 0)
+	g.thread.Wait()
+	g.resume()
+}
+
+// Park returns when somebody has called [G.Wake], before this call or after.
+func (g *G) Park() {
+	for !g.woken {
+		g.await(&g.bell)
+	}
+	g.woken = false
+	g.thread.Read(&g.bell, 1)
+}
+
+// Wake lets the goroutine return from [G.Park]. It is for others to call.
+func (g *G) Wake() {
+	g.woken = true
+	g.world.machine.Write(&g.bell)
+}
+
+// Clock is a vector clock: for each goroutine, how much of it has happened before.
+type Clock []uint32
+
+func (c *Clock) extend(n int) {
+	for len(*c) < n {
+		*c = append(*c, 0)
+	}
+}
+
+func (c *Clock) join(d Clock) {
+	c.extend(len(d))
+	for i, time := range d {
+		(*c)[i] = max((*c)[i], time)
+	}
+}
+
+// Acquire puts all that was released into the clock before what the goroutine does next.
+func (g *G) Acquire(c Clock) { g.clock.join(c) }
+
+// Release adds to the clock all that the goroutine has done.
+func (g *G) Release(c *Clock) {
+	if !g.world.alone() {
+		c.join(g.clock)
+		g.clock[g.thread.ID]++
+	}
+}

@@ -1,0 +1,229 @@
+package world
+
+import (
+	"fmt"
+	"strings"
+	"unsafe"
+
+	"github.com/interleave/interleave/harness/internal/engine/sched"
+	"github.com/interleave/interleave/reports"
+)
+
+// RaceFree is the property that there is no data race.
+const RaceFree = "race-free"
+
+// Mode is how memory is accessed.
+type Mode uint8
+
+// An access is a Read or a Write, and may be Atomic or of a whole Map as well.
+const (
+	Read  Mode = 0
+	Write Mode = 1 << iota
+	Atomic
+	Map
+)
+
+// A site is a place in the source with the expression there, such as "queue.go:12:3 q.head".
+
+// SplitSite returns the file and line of a site, and its expression.
+func SplitSite(site string) (where, expression string) {
+	where, expression, _ = strings.Cut(site, " ")
+	return where[:max(0, strings.LastIndexByte(where, ':'))], expression
+}
+
+// memory holds, for each word, the accesses that a later one could race with.
+type memory struct {
+	heads   addressTable
+	records []record
+	sources map[int32]reports.Site // of records, when tracing
+}
+
+type record struct {
+	// address keeps the memory from being used for anything else in this execution.
+	address unsafe.Pointer
+	site    string
+	next    int32 // 1 + the index of the word's next record
+	thread  int32
+	time    uint32
+	bytes   uint8
+	mode    Mode
+}
+
+func (m *memory) reset() {
+	m.heads.reset()
+	clear(m.records)
+	m.records, m.sources = m.records[:0], nil
+}
+
+// Access comes just before a plain access to memory. It reports whether the caller should show it in the trace.
+func (g *G) Access(address unsafe.Pointer, size uintptr, mode Mode, site string) (shown bool) {
+	w := g.world
+	g.advancing = g.advancing || mode&Write != 0
+	if size == 0 || w.machine.Unwinding() {
+		return false
+	}
+	if w.visited != nil {
+		w.visited[site] = true
+	}
+	racy := w.Steps != nil && w.Steps[site]
+	if racy {
+		g.Step()
+		// The one object is for accesses that overlap without having the same address.
+		if s := g.Spot(address); mode&Write != 0 {
+			g.Changed(s, s.version)
+			g.thread.Write(&w.racy, 0)
+		} else if g.Saw(s, s.version); !g.quiet() {
+			g.thread.Read(&w.racy, 0)
+		}
+	} else if g.unlocked {
+		g.Step()
+	}
+	if !w.alone() {
+		g.check(address, size, mode, site)
+	}
+	return racy && w.machine.Tracing
+}
+
+// Atomically comes just after an atomic access, in its turn. The digest stands for the value, unless that may
+// be an address, in which case it is [Opaque].
+func (g *G) Atomically(address unsafe.Pointer, size uintptr, mode Mode, changed bool, digest uint64) {
+	if g.quiet() {
+		return
+	}
+	s := g.Spot(address)
+	if digest == Opaque {
+		digest = ^s.version
+	}
+	if changed {
+		g.Changed(s, digest)
+	} else {
+		g.Saw(s, digest)
+	}
+	if g.Acquire(s.Clock); !g.world.alone() {
+		g.check(address, size, mode|Atomic, "")
+	}
+	if mode&Write != 0 {
+		g.Release(&s.Clock)
+	}
+}
+
+// Opaque is the digest of a value that may differ between executions that are otherwise the same.
+const Opaque = ^uint64(0)
+
+// Assembly comes before a call of a function in assembly that is given an address. It is taken for one
+// atomic access that may change two words.
+func (g *G) Assembly(address unsafe.Pointer, name string) {
+	g.Step()
+	g.Caveat("The function " + name + " is in assembly. Each call was one atomic step, and what it does inside was not checked.")
+	spots := []*Spot{&g.world.opaque, g.Spot(address)}
+	if uintptr(address)%16 == 0 && address != nil {
+		if number := *g.world.spots.index.at(uintptr(address) + 8); number != 0 {
+			spots = append(spots, g.world.spots.spots[number-1])
+		}
+	}
+	for _, s := range spots {
+		g.Changed(s, 0)
+		g.Acquire(s.Clock)
+	}
+	for _, s := range spots {
+		g.Release(&s.Clock)
+	}
+	if g.Tracing() {
+		g.Note(name + "(...)")
+	}
+}
+
+func (g *G) check(address unsafe.Pointer, size uintptr, mode Mode, site string) {
+	const word, longest, mostRecords = 8, 1 << 15, 1 << 20
+	if len(g.world.memory.records) > mostRecords || size > longest {
+		g.Caveat("Races were not looked for beyond the first 32 KiB of one copy, or the first million words of one run.")
+		if size = min(size, longest); len(g.world.memory.records) > mostRecords {
+			return
+		}
+	}
+	for at, end := uintptr(address), uintptr(address)+size; at < end; {
+		offset := at % word
+		length := min(word-offset, end-at)
+		g.checkWord(at-offset, &record{
+			address: address, site: site, thread: int32(g.thread.ID), time: g.clock[g.thread.ID],
+			bytes: uint8((1<<length - 1) << offset), mode: mode,
+		})
+		at += length
+	}
+}
+
+func (g *G) checkWord(word uintptr, now *record) {
+	m := &g.world.memory
+	head := m.heads.at(word)
+	var free int32
+	for link := head; *link != 0; {
+		number := *link
+		r := &m.records[number-1]
+		ordered := int(r.thread) < len(g.clock) && r.time <= g.clock[r.thread]
+		if !ordered && r.bytes&now.bytes != 0 && (r.mode|now.mode)&Write != 0 && r.mode&now.mode&Atomic == 0 {
+			g.race(number, now)
+		}
+		// Whatever races with the earlier access from now on races with this one too.
+		if ordered && r.bytes&^now.bytes == 0 && r.mode&^now.mode&Write == 0 && now.mode&^r.mode&Atomic == 0 {
+			*link, free = r.next, number
+		} else {
+			link = &r.next
+		}
+	}
+	if now.next = *head; free == 0 {
+		m.records = append(m.records, *now)
+		free = int32(len(m.records))
+	} else {
+		m.records[free-1] = *now
+	}
+	if *head = free; g.world.Forbidden != 0 && g.Tracing() {
+		if m.sources == nil {
+			m.sources = map[int32]reports.Site{}
+		}
+		m.sources[free] = g.describe(now)
+	}
+}
+
+func (g *G) describe(r *record) reports.Site {
+	what := "reads "
+	if r.mode&Write != 0 {
+		what = "writes "
+	}
+	if _, expression := SplitSite(r.site); r.mode&Atomic == 0 {
+		return g.thread.Here(what + expression)[0]
+	}
+	return g.thread.Here(what + "it atomically")[0]
+}
+
+func (g *G) race(number int32, now *record) {
+	w, kind := g.world, OnVariable
+	earlier := &w.memory.records[number-1]
+	if now.mode&Map != 0 {
+		kind = OnMap
+	}
+	for _, site := range []string{earlier.site, now.site} {
+		if site != "" {
+			w.Races[site] |= kind
+		}
+	}
+	if w.Forbidden&kind == 0 {
+		return
+	}
+	fault := sched.Fault{Property: RaceFree}
+	if g.Tracing() {
+		first, second := w.memory.sources[number], g.describe(now)
+		fault.Sites = []reports.Site{first, second}
+		if earlier.mode&Atomic != 0 {
+			first, second = second, first
+		}
+		fault.Reason = fmt.Sprintf("%s %s and %s %s, and no synchronisation puts one access before the other.",
+			first.Thread, first.What, second.Thread, second.What)
+		if kind == OnMap {
+			fault.Reason += " Go ends the program when it notices a race on a map."
+		}
+		if now.mode&Atomic == 0 {
+			g.NoteAccess(now.mode, now.site, "")
+		}
+	}
+	g.thread.Fail(fault)
+}

@@ -1,0 +1,139 @@
+package world
+
+import (
+	"math/bits"
+	"unsafe"
+
+	"github.com/interleave/interleave/harness/internal/engine/sched"
+)
+
+// Spot is what an execution knows of one address at which goroutines synchronise. It is kept apart from
+// the memory itself, so that the stand-ins have the sizes of the originals.
+type Spot struct {
+	// Clock holds what was released here. Readers is for a lock that they share.
+	Clock, Readers Clock
+	// Holder, Count and State are for the stand-in. A State that is a [Leftover] is told when the execution ends.
+	Holder *G
+	Count  int
+	State  any
+
+	object  sched.Object
+	version uint64
+	name    string
+	shownAs string // among the objects of a trace
+	// address keeps the memory from being used for anything else in this execution.
+	address unsafe.Pointer
+}
+
+// Leftover is a state that must be cleared up.
+type Leftover interface{ ClearUp(*Spot) }
+
+func (s *Spot) reset() {
+	if leftover, ok := s.State.(Leftover); ok {
+		leftover.ClearUp(s)
+	}
+	s.Clock, s.Readers, s.Holder, s.Count, s.State = s.Clock[:0], s.Readers[:0], nil, 0, nil
+	s.version, s.name, s.shownAs, s.address = 0, "", "", nil
+}
+
+// Version returns how often the spot has changed. It stands for a value that may be an address.
+func (s *Spot) Version() uint64 { return s.version }
+
+type spotTable struct {
+	index addressTable
+	spots []*Spot
+	used  int
+}
+
+func (t *spotTable) reset() {
+	for _, s := range t.spots[:t.used] {
+		s.reset()
+	}
+	t.used = 0
+	t.index.reset()
+}
+
+// Spot returns the spot of an address.
+func (g *G) Spot(address unsafe.Pointer) *Spot {
+	t := &g.world.spots
+	number := t.index.at(uintptr(address))
+	if *number == 0 {
+		if t.used == len(t.spots) {
+			t.spots = append(t.spots, &Spot{})
+		}
+		t.spots[t.used].address = address
+		t.used++
+		*number = int32(t.used)
+	}
+	return t.spots[*number-1]
+}
+
+// Visit takes a step, and returns the spot of a variable. It panics as Go would if that is nil.
+func Visit[T any](g *G, p *T) *Spot {
+	g.Step()
+	_ = *p
+	return g.Spot(unsafe.Pointer(p))
+}
+
+// Saw says that the goroutine has looked at the spot. The digest stands for what it saw, and must not
+// depend on addresses.
+func (g *G) Saw(s *Spot, digest uint64) {
+	if !g.quiet() {
+		g.thread.Read(&s.object, digest)
+	}
+}
+
+// Changed says that the goroutine has changed the spot.
+func (g *G) Changed(s *Spot, digest uint64) {
+	if s.version++; !g.quiet() {
+		g.thread.Write(&s.object, digest)
+	}
+}
+
+// addressTable maps addresses to numbers, which are 0 at first. Emptying it takes no time.
+type addressTable struct {
+	slots      []slot
+	generation uint32
+	used       int
+}
+
+type slot struct {
+	address    uintptr
+	generation uint32
+	number     int32
+}
+
+func (t *addressTable) reset() {
+	const largestKept = 1 << 16
+	if t.generation, t.used = t.generation+1, 0; len(t.slots) > largestKept || t.generation == 0 {
+		t.slots = nil
+	}
+}
+
+// at returns the place of the address's number, which is good until the next call.
+func (t *addressTable) at(address uintptr) *int32 {
+	if 2*t.used >= len(t.slots) {
+		t.grow()
+	}
+	start, _ := bits.Mul64(uint64(address)*0x9e3779b97f4a7c15, uint64(len(t.slots)))
+	for i := int(start); ; i = (i + 1) & (len(t.slots) - 1) {
+		switch s := &t.slots[i]; {
+		case s.generation != t.generation:
+			*s = slot{address: address, generation: t.generation}
+			t.used++
+			return &s.number
+		case s.address == address:
+			return &s.number
+		}
+	}
+}
+
+func (t *addressTable) grow() {
+	old := *t
+	*t = addressTable{slots: make([]slot, max(256, 2*len(old.slots))), generation: 1}
+	for _, s := range old.slots {
+		if s.generation == old.generation {
+			*t.at(s.address) = s.number
+		}
+	}
+}

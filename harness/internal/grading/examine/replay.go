@@ -1,0 +1,69 @@
+package examine
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"path/filepath"
+
+	"github.com/interleave/interleave/harness/internal/grading/assignment"
+	"github.com/interleave/interleave/harness/internal/grading/graded"
+	"github.com/interleave/interleave/harness/internal/grading/intake"
+	"github.com/interleave/interleave/harness/internal/grading/sandbox"
+	"github.com/interleave/interleave/reports"
+)
+
+// OriginKind marks the replays that the grader writes.
+const OriginKind = "grade"
+
+// setting is what a replay holds in place of the assignment, which students need not have.
+type setting struct {
+	Job     graded.Job    `json:"job"`
+	Wanted  intake.Wanted `json:"wanted"`
+	Style   string        `json:"style,omitempty"`
+	Imports []string      `json:"imports"`
+}
+
+const settingKey = "problem"
+
+func (a *Answer) origin(job graded.Job) reports.Origin {
+	data, _ := json.Marshal(setting{job, a.Wanted, a.Problem.Style, a.Problem.Imports}) // plain data always encodes
+	return reports.Origin{Kind: OriginKind, Settings: map[string]string{settingKey: string(data)}}
+}
+
+// Replay repeats a violation on the submission in dir, confined if this machine can do that.
+func Replay(ctx context.Context, replay *reports.Replay, dir string) (*reports.Result, error) {
+	var s setting
+	if json.Unmarshal([]byte(replay.Origin.Settings[settingKey]), &s) != nil || s.Wanted.Name == "" {
+		return nil, errors.New("its origin is damaged: get the file from the feedback again")
+	}
+	student, err := intake.OpenOne(dir, "")
+	if err != nil {
+		return nil, err
+	}
+	answer := &Answer{Wanted: s.Wanted, Problem: &assignment.Problem{Style: s.Style, Imports: s.Imports}}
+	if assignment.IsFolder(s.Job.Spec) {
+		// Never from the submission, whose author could put any code there.
+		if answer.Problem.OwnSpec, err = assignment.ReadSpec(".", s.Job.Spec); err != nil {
+			return nil, fmt.Errorf("the problem has a spec of its own, in %q: run the command in the folder of the assignment", filepath.Clean(s.Job.Spec))
+		}
+	}
+	if finding := answer.find(student.Read()); finding != nil {
+		return nil, fmt.Errorf("%s in %s: %s. Name the submission with --dir", s.Wanted.Name, dir, finding.Result.Message)
+	}
+	e := &Examiner{Limits: assignment.DefaultLimits(), Confined: sandbox.Available() == nil}
+	p, finding := e.prepare(ctx, answer)
+	if finding == nil {
+		defer p.close()
+		finding = p.run(ctx, graded.Request{Job: &s.Job, Replay: replay})
+	}
+	result := finding.Result
+	if result.Name = replay.Name; finding.Replay != nil {
+		finding.Replay.Origin, result.Counterexample.Replay = replay.Origin, finding.Replay
+	}
+	if !e.Confined {
+		result.Notes = append(result.Notes, "The code ran unconfined: "+sandbox.Available().Error()+".")
+	}
+	return result, nil
+}

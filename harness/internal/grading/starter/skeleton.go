@@ -1,0 +1,100 @@
+package starter
+
+import (
+	"fmt"
+	"go/format"
+	"go/token"
+	"slices"
+	"strings"
+
+	"github.com/interleave/interleave/harness/internal/grading/assignment"
+	"github.com/interleave/interleave/harness/internal/grading/graded"
+	"github.com/interleave/interleave/harness/internal/grading/text"
+	"github.com/interleave/interleave/harness/internal/grading/vet"
+)
+
+// problemView is a problem as the templates see it.
+type problemView struct{ *assignment.Problem }
+
+// Mem reports whether the skeleton is written on harness/mem.
+func (p problemView) Mem() bool {
+	return p.Style == assignment.Mem || p.Style == "" && p.Outline.ByProcess
+}
+
+// Package returns the name of the skeleton's package.
+func (p problemView) Package() string {
+	if name := text.Fold(p.Name); token.IsIdentifier(name) && name != "main" && text.FileName(name) == name {
+		return name
+	}
+	return "solution"
+}
+
+// Required returns a signature for each method that the problem requires. Of several that would do, it takes the first.
+func (p problemView) Required() (signatures []string) {
+	if p.Outline.Size != "" {
+		signatures = []string{p.Outline.Size + "() int"}
+	}
+	for _, method := range p.Outline.Methods {
+		if slices.ContainsFunc(p.Whole.Methods, func(item string) bool { return strings.Split(item, "|")[0] == method.Name }) {
+			signatures = append(signatures, signature(method))
+		}
+	}
+	return signatures
+}
+
+// Optional returns the signatures of the methods that are checked if they are there.
+func (p problemView) Optional() (signatures []string) {
+	for _, method := range p.Outline.Methods {
+		if s := signature(method); !slices.Contains(p.Required(), s) && !method.Optional && !slices.Contains(p.Whole.Ignored, method.Name) {
+			signatures = append(signatures, s)
+		}
+	}
+	return signatures
+}
+
+func signature(m graded.Method) string {
+	params := slices.Clone(m.Params)
+	for i, t := range params {
+		if params[i] = fmt.Sprintf("v%d %s", i+1, t); len(params) == 1 {
+			params[i] = "v " + t
+		}
+	}
+	results := strings.Join(m.Results, ", ")
+	if len(m.Results) > 1 {
+		results = "(" + results + ")"
+	}
+	return strings.TrimSpace(fmt.Sprintf("%s(%s) %s", m.Name, strings.Join(params, ", "), results))
+}
+
+// Imported returns the skeleton's imports.
+func (p problemView) Imported() (paths []string) {
+	if p.Mem() {
+		paths = append(paths, vet.MemPath)
+	}
+	if strings.Contains(strings.Join(p.Required(), " "), "spec.") {
+		paths = append(paths, vet.SpecPath)
+	}
+	return paths
+}
+
+// Properties returns what points may be given for, with an example's number of them.
+func (p problemView) Properties() string {
+	names := p.Outline.Conditions
+	if names == nil {
+		names = []string{p.Outline.Property}
+	}
+	var parts []string
+	for _, name := range slices.Concat(names, []string{"lock-free"}) {
+		parts = append(parts, fmt.Sprintf("%q = 5", name))
+	}
+	return strings.Join(parts, ", ")
+}
+
+func (p problemView) skeleton(into files) error {
+	name := p.Name + "/" + p.Package() + ".go"
+	err := into.render(name, "skeleton.go.txt", p)
+	if err == nil {
+		into[name], err = format.Source(into[name])
+	}
+	return err
+}
