@@ -5,6 +5,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/interleave/interleave/properties/internal/plan"
 	"github.com/interleave/interleave/spec"
 	"github.com/interleave/interleave/spec/history"
 )
@@ -29,8 +30,8 @@ func BenchmarkDecide(b *testing.B) {
 			}
 			start := time.Now()
 			for _, h := range histories {
-				j.refill()
-				j.porcupine(j.plan(h, Linearizable), 1e6)
+				j.resetBudget()
+				j.decider.Porcupine(j.decider.Plan(h, plan.Linearizable), 1e6)
 			}
 			theirs := time.Since(start).Seconds() / float64(len(histories))
 			b.ReportMetric(theirs/(b.Elapsed().Seconds()/float64(i)), "x-faster-than-porcupine")

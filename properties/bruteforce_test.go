@@ -7,6 +7,8 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/interleave/interleave/properties/internal/decide"
+	"github.com/interleave/interleave/properties/internal/plan"
 	"github.com/interleave/interleave/spec"
 	"github.com/interleave/interleave/spec/history"
 )
@@ -80,7 +82,8 @@ func bruteForce(s *spec.Spec, h *history.History, p Property, stuck ...int) bool
 					continue
 				}
 				next := maps.Clone(states)
-				if next[op.Object] = move.State; try(done|1<<k, next) {
+				next[op.Object] = move.State
+				if try(done|1<<k, next) {
 					return true
 				}
 			}
@@ -102,12 +105,12 @@ func TestOrdersAgreeWithBruteForce(t *testing.T) {
 		t.Run(string(p), func(t *testing.T) {
 			forEachSubject(t, func(t *testing.T, sim simulation, rng *rand.Rand) {
 				quick, thorough := newJudge(t, sim.spec, p), newJudge(t, sim.spec, p)
-				thorough.thorough, sim.points = true, p == Points
+				thorough.decider.Thorough, sim.points = true, p == Points
 				seen := map[Outcome]int{}
 				for range rounds(500) {
 					h := sim.small(rng, 7)
 					want := outcomeIf(bruteForce(sim.spec, h, p))
-					if a, b := decide(t, quick, h), decide(t, thorough, h); a != want || b != want {
+					if a, b := judged(t, quick, h), judged(t, thorough, h); a != want || b != want {
 						t.Fatalf("got %v, and the long way %v; want %v\n%s", a, b, want, show(sim.spec, h))
 					}
 					seen[want]++
@@ -132,19 +135,19 @@ func TestEnginesAgree(t *testing.T) {
 			for range rng.IntN(3) {
 				damage(rng, sim.spec, h)
 			}
-			j.refill()
-			steps := j.plan(h, Linearizable)
-			answers := map[string]Outcome{"porcupine": j.porcupine(steps, 3000), "monitor": j.monitor(steps)}
-			answers["search"], _ = j.searchPiece(steps, 3000)
-			if len(steps) > 0 && j.narrow(steps, steps[rng.IntN(len(steps))].ret, 3000) != nil {
-				answers["a window"] = Violated
+			j.resetBudget()
+			steps := j.decider.Plan(h, plan.Linearizable)
+			answers := map[string]decide.Outcome{"porcupine": j.decider.Porcupine(steps, 3000), "monitor": j.decider.Monitor(steps)}
+			answers["search"], _ = j.decider.SearchPiece(steps, 3000)
+			if len(steps) > 0 && j.decider.RefuteWindow(steps, steps[rng.IntN(len(steps))].Return, 3000) != nil {
+				answers["a window"] = decide.Violated
 			}
-			j.thorough = true
-			answers["search, the long way"], _ = j.searchPiece(steps, 3000)
-			answers["all together"] = j.within(20_000, func() Outcome { return j.linearize(steps) })
-			j.thorough = false
-			answers["quick"] = j.within(20_000, func() Outcome { return j.linearize(steps) })
-			if all := slices.Collect(maps.Values(answers)); slices.Contains(all, Holds) && slices.Contains(all, Violated) {
+			j.decider.Thorough = true
+			answers["search, the long way"], _ = j.decider.SearchPiece(steps, 3000)
+			answers["all together"] = j.decider.Within(20_000, func() decide.Outcome { return j.decider.Linearize(steps) })
+			j.decider.Thorough = false
+			answers["quick"] = j.decider.Within(20_000, func() decide.Outcome { return j.decider.Linearize(steps) })
+			if all := slices.Collect(maps.Values(answers)); slices.Contains(all, decide.Holds) && slices.Contains(all, decide.Violated) {
 				t.Fatalf("the engines disagree: %v\n%s", answers, show(sim.spec, h))
 			}
 		}
@@ -184,7 +187,8 @@ func TestWitnessIsALegalOrder(t *testing.T) {
 			h := sim.small(rng, 7)
 			want := bruteForce(sim.spec, h, Linearizable)
 			for i := range h.Ops {
-				if h.Ops[i].Call *= 16; !h.Ops[i].Pending() {
+				h.Ops[i].Call *= 16
+				if !h.Ops[i].Pending() {
 					h.Ops[i].Return *= 16
 				}
 			}
@@ -195,11 +199,12 @@ func TestWitnessIsALegalOrder(t *testing.T) {
 			claimed := &history.History{}
 			for i, point := range points {
 				op := h.Ops[i]
-				if op.Point = point; point != 0 || !op.Pending() {
+				op.Point = point
+				if point != 0 || !op.Pending() {
 					claimed.Ops = append(claimed.Ops, op)
 				}
 			}
-			if strayPoint(claimed) >= 0 || slices.ContainsFunc(claimed.Ops, func(op history.Op) bool { return op.Point == 0 }) ||
+			if plan.StrayPoint(claimed) >= 0 || slices.ContainsFunc(claimed.Ops, func(op history.Op) bool { return op.Point == 0 }) ||
 				!bruteForce(sim.spec, claimed, Points) {
 				t.Fatalf("the witness is not legal\n%s", show(sim.spec, claimed))
 			}
@@ -251,7 +256,8 @@ func TestAllowedResultsAreJustThoseThatMend(t *testing.T) {
 			sim.processes, sim.operations = 1+rng.IntN(3), 2+rng.IntN(5)
 			h := sim.run(rng)
 			good := slices.Clone(h.Ops)
-			if damage(rng, sim.spec, h); len(good) != len(h.Ops) || decide(t, j, h) != Violated {
+			damage(rng, sim.spec, h)
+			if len(good) != len(h.Ops) || judged(t, j, h) != Violated {
 				continue
 			}
 			e := j.Explain(h)
@@ -278,13 +284,13 @@ func TestLongHistoriesAreCutDown(t *testing.T) {
 			for range rounds(20) {
 				sim.processes, sim.operations, sim.cutOff = 2+rng.IntN(6), 300+rng.IntN(500), rng.IntN(2) == 0
 				h := sim.run(rng)
-				if got := decide(t, j, h); got != Holds {
+				if got := judged(t, j, h); got != Holds {
 					t.Fatalf("a legal history: got %v\n%s", got, show(sim.spec, h))
 				}
-				for len(h.Ops) > 0 && decide(t, j, h) == Holds {
+				for len(h.Ops) > 0 && judged(t, j, h) == Holds {
 					damage(rng, sim.spec, h)
 				}
-				e := checkEvidence(t, rng, j, h, func(part *history.History) bool { return decide(t, other, part) == Holds })
+				e := checkEvidence(t, rng, j, h, func(part *history.History) bool { return judged(t, other, part) == Holds })
 				if len(e.Evidence) == 0 || len(e.Evidence) > 24 {
 					t.Errorf("the evidence has %d operations: %s", len(e.Evidence), e.Reason)
 				}

@@ -38,7 +38,7 @@ func TestKnownClasses(t *testing.T) {
 		for _, p := range strings.Fields(all) {
 			if j, err := NewJudge(c.spec, Property(p)); err == nil {
 				want := outcomeIf(slices.Contains(strings.Fields(c.holds), p))
-				if got := decide(t, j, parse(t, c.spec, c.notation)); got != want {
+				if got := judged(t, j, parse(t, c.spec, c.notation)); got != want {
 					t.Errorf("%s: %s is %v, want %v", c.notation, p, got, want)
 				}
 			}
@@ -86,7 +86,7 @@ func TestStrongerPropertiesImplyWeakerOnes(t *testing.T) {
 	} {
 		strong, weak := newJudge(t, sim.spec, pair[0]), newJudge(t, sim.spec, pair[1])
 		for range rounds(1000) {
-			if h := sim.small(rng, 12); decide(t, strong, h) == Holds && decide(t, weak, h) != Holds {
+			if h := sim.small(rng, 12); judged(t, strong, h) == Holds && judged(t, weak, h) != Holds {
 				t.Fatalf("%s, but not %s:\n%s", pair[0], pair[1], show(sim.spec, h))
 			}
 		}
@@ -122,7 +122,7 @@ func TestRegularAndSafeAgreeWithBruteForce(t *testing.T) {
 			j := newJudge(t, sim.spec, p)
 			for range rounds(2000) {
 				h := sim.small(rng, 8)
-				if got, want := decide(t, j, h), outcomeIf(bruteRegular(sim.spec, h, p)); got != want {
+				if got, want := judged(t, j, h), outcomeIf(bruteRegular(sim.spec, h, p)); got != want {
 					t.Fatalf("%s, %s: got %v, want %v\n%s", name, p, got, want, show(sim.spec, h))
 				}
 				checkEvidence(t, rng, j, h, func(part *history.History) bool { return bruteRegular(sim.spec, part, p) })

@@ -4,7 +4,11 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/interleave/interleave/properties/internal/decide"
+	"github.com/interleave/interleave/properties/internal/plan"
 	"github.com/interleave/interleave/properties/internal/search"
+	"github.com/interleave/interleave/properties/internal/semantics"
+	"github.com/interleave/interleave/properties/internal/wording"
 	"github.com/interleave/interleave/spec"
 	"github.com/interleave/interleave/spec/history"
 )
@@ -15,21 +19,7 @@ type Judge struct {
 	spec     *spec.Spec
 	property Property
 	limits   Limits
-	// thorough sends even tiny histories the way of long ones.
-	thorough   bool
-	explaining bool
-
-	budget  search.Budget
-	methods method
-	refuted refutation
-
-	// The rest is memory that one history leaves for the next to use.
-	steps    []step
-	latest   []int32
-	machine  machine
-	searcher search.Searcher[spec.State]
-	prefix   prefixCache
-	writes   writeLog
+	decider  *decide.Decider
 }
 
 // Limits bound the work of a [Judge] on one history. Past them its verdict is [Undecided].
@@ -45,7 +35,8 @@ const defaultStates = 2_000_000
 
 // SetLimits replaces the judge's limits.
 func (j *Judge) SetLimits(limits Limits) {
-	if j.limits = limits; limits.States <= 0 {
+	j.limits = limits
+	if limits.States <= 0 {
 		j.limits.States = defaultStates
 	}
 }
@@ -61,7 +52,7 @@ func NewJudge(s *spec.Spec, p Property) (*Judge, error) {
 	if err := applies(s, p); err != nil {
 		return nil, err
 	}
-	return &Judge{spec: s, property: p, limits: Limits{States: defaultStates}, machine: machine{Spec: s}}, nil
+	return &Judge{spec: s, property: p, limits: Limits{States: defaultStates}, decider: decide.New(s, plan.Property(p))}, nil
 }
 
 func applies(s *spec.Spec, p Property) error {
@@ -78,7 +69,7 @@ func applies(s *spec.Spec, p Property) error {
 	case Sequential, Quiescent, Points:
 		return nil
 	case Regular, Safe:
-		if !isRegister(s) {
+		if !semantics.IsRegister(s) {
 			return fmt.Errorf("only a register can be %s, and %s is none (it needs a Read(), and a Write(v) that "+
 				"replaces the state): use %q, %q or %q", p, s.Name(), Linearizable, Sequential, Quiescent)
 		}
@@ -92,17 +83,12 @@ func applies(s *spec.Spec, p Property) error {
 	}
 }
 
-// badHistory is what a judge panics with when the history, not the specification, is at fault.
-type badHistory struct{ error }
-
-func refuse(format string, args ...any) { panic(badHistory{fmt.Errorf(format, args...)}) }
-
 // rescue turns a panic into an error, so that a faulty specification cannot crash its caller.
 func (j *Judge) rescue(err *error) {
 	switch cause := recover().(type) {
 	case nil:
-	case badHistory:
-		*err = cause.error
+	case plan.BadHistory:
+		*err = cause.Err
 	default:
 		if j.spec.Origin() != nil {
 			*err = fmt.Errorf("the judge of the built-in spec %s panicked, which is a bug in interleave: %v", j.spec.Name(), cause)
@@ -113,18 +99,8 @@ func (j *Judge) rescue(err *error) {
 	}
 }
 
-func (j *Judge) refill() {
-	j.budget, j.methods = search.Budget{States: j.limits.States, Poll: j.limits.Poll}, 0
-	j.explaining = false
-}
-
-// within does the work with no more than the given number of the budget's states.
-func (j *Judge) within(states int64, work func() Outcome) Outcome {
-	reserve := max(0, j.budget.States-states)
-	j.budget.States -= reserve
-	outcome := work()
-	j.budget.Grant(reserve)
-	return outcome
+func (j *Judge) resetBudget() {
+	j.decider.Reset(search.Budget{States: j.limits.States, Poll: j.limits.Poll})
 }
 
 // Decide tells whether the history has the property. It neither keeps nor changes h. An error means
@@ -132,59 +108,16 @@ func (j *Judge) within(states int64, work func() Outcome) Outcome {
 func (j *Judge) Decide(h *history.History) (verdict Verdict, err error) {
 	defer j.rescue(&err)
 	verdict.Outcome = Undecided
-	j.refill()
-	switch broken, outcome := j.decide(h); outcome {
-	case Violated:
+	j.resetBudget()
+	switch broken, outcome := j.decider.Decide(h); outcome {
+	case decide.Violated:
 		return Verdict{Outcome: Violated, Property: broken}, nil
-	case Undecided:
+	case decide.Undecided:
 		return Verdict{Outcome: Undecided, Reason: fmt.Sprintf("the judge reached its limit of %d states, or was "+
 			"stopped, before it had found a legal order or ruled one out", j.limits.States)}, nil
 	default:
 		return Verdict{}, nil
 	}
-}
-
-func (j *Judge) decide(h *history.History) (broken string, outcome Outcome) {
-	switch p := j.property; {
-	case j.spec.IsTask():
-		j.methods |= byConditions
-		if broken, _ = j.spec.CheckTask(h); broken != "" {
-			return broken, Violated
-		}
-		return "", Holds
-	case p == Opaque:
-		return string(p), j.opaqueUntil(j.plan(h, p), history.Never)
-	case p == Regular || p == Safe:
-		_, outcome = j.firstBadRead(j.plan(h, p))
-		return string(p), outcome
-	case p == Points:
-		return j.decidePoints(h)
-	default:
-		steps := j.plan(h, p)
-		return string(p), j.order(steps, j.ruleFor(steps, p))
-	}
-}
-
-func (j *Judge) decidePoints(h *history.History) (broken string, outcome Outcome) {
-	if outcome = Violated; strayPoint(h) < 0 {
-		outcome = j.order(j.plan(h, Points), realTime)
-	}
-	if outcome == Violated {
-		if steps := j.plan(h, Linearizable); j.order(steps, j.ruleFor(steps, Linearizable)) == Violated {
-			return string(Linearizable), Violated
-		}
-	}
-	return string(Points), outcome
-}
-
-// strayPoint returns the index of an operation that claims a point outside itself, or -1.
-func strayPoint(h *history.History) int {
-	for i := range h.Ops {
-		if op := &h.Ops[i]; op.Point != 0 && (op.Point < op.Call || op.Point > op.Return) {
-			return i
-		}
-	}
-	return -1
 }
 
 // Finding is all that a judge can say of a history.
@@ -200,11 +133,13 @@ type Finding struct {
 func (j *Judge) Examine(h *history.History) (f Finding, err error) {
 	defer j.rescue(&err)
 	f.Explanation.Culprit = -1
-	if f.Verdict, err = j.Decide(h); err != nil {
+	f.Verdict, err = j.Decide(h)
+	if err != nil {
 		return f, err
 	}
-	if f.Method = j.methods.String(); f.Verdict.Outcome == Violated {
-		f.Explanation = j.explain(h, Property(f.Verdict.Property))
+	f.Method = wording.Methods(j.decider.Methods)
+	if f.Verdict.Outcome == Violated {
+		f.Explanation = j.explain(h, plan.Property(f.Verdict.Property))
 	}
 	return f, nil
 }
@@ -216,36 +151,4 @@ func (j *Judge) Explain(h *history.History) Explanation {
 		return Explanation{Culprit: -1, Reason: err.Error()}
 	}
 	return f.Explanation
-}
-
-// method is a set of algorithms.
-type method uint8
-
-const (
-	byMonitor method = 1 << iota
-	byPorcupine
-	bySearch
-	byReads
-	byConditions
-	byKey
-	byPiece
-)
-
-func (m method) String() string {
-	var names []string
-	for i, name := range []string{
-		"a monitor", "porcupine", "a pruned search", "a check of each read", "the task's conditions",
-	} {
-		if m&(1<<i) != 0 {
-			names = append(names, name)
-		}
-	}
-	text := inWords(names, "and")
-	if m&byKey != 0 {
-		text += ", a key at a time"
-	}
-	if m&byPiece != 0 {
-		text += ", cut at quiet points"
-	}
-	return text
 }

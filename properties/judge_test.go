@@ -47,7 +47,7 @@ func TestNewJudgeRefusesWhatMakesNoSense(t *testing.T) {
 
 func TestTaskNamesItsCondition(t *testing.T) {
 	j := newJudge(t, consensus, Default(consensus))
-	if got := decide(t, j, parse(t, consensus, "A:propose(1)=1 B:propose(2)=1 C:propose(2)[")); got != Holds {
+	if got := judged(t, j, parse(t, consensus, "A:propose(1)=1 B:propose(2)=1 C:propose(2)[")); got != Holds {
 		t.Errorf("got %v", got)
 	}
 	f, err := j.Examine(parse(t, consensus, "A:propose(1)=1 B:propose(2)=2"))
@@ -62,11 +62,11 @@ func TestNamesDoNotChooseMonitors(t *testing.T) {
 		spec.Command("Enqueue", func(items []int, v int) []int { return append([]int{v}, items...) }),
 		spec.Op("Dequeue", func(items []int, _ spec.None) ([]int, int) { return items[1:], items[0] }))
 	j := newJudge(t, lastFirst, Linearizable)
-	j.thorough = true
-	if got := decide(t, j, parse(t, lastFirst, "A:enqueue(1) A:enqueue(2) A:dequeue=2")); got != Holds {
+	j.decider.Thorough = true
+	if got := judged(t, j, parse(t, lastFirst, "A:enqueue(1) A:enqueue(2) A:dequeue=2")); got != Holds {
 		t.Errorf("got %v", got)
 	}
-	for _, j.thorough = range []bool{false, true} { // the second panics on porcupine's goroutine
+	for _, j.decider.Thorough = range []bool{false, true} { // the second panics on porcupine's goroutine
 		verdict, err := j.Decide(parse(t, lastFirst, "A:dequeue=2"))
 		if err == nil || !strings.Contains(err.Error(), "spec queue panicked") || verdict.Outcome != Undecided {
 			t.Errorf("a spec that panics: got %+v, %v", verdict, err)
@@ -110,7 +110,7 @@ func TestManyOperationsAtOnce(t *testing.T) {
 			h.Ops = append(h.Ops, history.Op{Process: p, Name: "Increment", Call: int64(p), Return: int64(3*n - p)})
 		}
 		h.Ops = append(h.Ops, history.Op{Process: n, Name: "Read", Result: history.Int(read), Call: n, Return: n + 1})
-		if got := decide(t, newJudge(t, spec.Counter, Linearizable), h); got != want {
+		if got := judged(t, newJudge(t, spec.Counter, Linearizable), h); got != want {
 			t.Errorf("a read of %d: got %v, want %v", read, got, want)
 		}
 	}
@@ -151,7 +151,7 @@ func TestSetupIsRememberedRightly(t *testing.T) {
 			damage(rng, spec.Map, h)
 		}
 		before := slices.Clone(h.Ops)
-		if got, want := decide(t, j, h), outcomeIf(bruteForce(spec.Map, h, Linearizable)); got != want {
+		if got, want := judged(t, j, h), outcomeIf(bruteForce(spec.Map, h, Linearizable)); got != want {
 			t.Fatalf("got %v, want %v\n%s", got, want, show(spec.Map, h))
 		}
 		if !slices.Equal(before, h.Ops) {

@@ -4,6 +4,7 @@ import (
 	"math/rand/v2"
 	"testing"
 
+	"github.com/interleave/interleave/properties/internal/plan"
 	"github.com/interleave/interleave/spec"
 	"github.com/interleave/interleave/spec/history"
 )
@@ -13,8 +14,8 @@ var monitored = []string{
 }
 
 func monitorAlone(j *Judge, h *history.History) Outcome {
-	j.refill()
-	return j.monitor(j.plan(h, Linearizable))
+	j.resetBudget()
+	return Outcome(j.decider.Monitor(j.decider.Plan(h, plan.Linearizable)))
 }
 
 // scramble gives the operations random times and each its own process, which makes overlaps that no
@@ -22,7 +23,8 @@ func monitorAlone(j *Judge, h *history.History) Outcome {
 func scramble(rng *rand.Rand, h *history.History) {
 	for i := range h.Ops {
 		op := &h.Ops[i]
-		if op.Process, op.Call = i, int64(3*i+rng.IntN(3)); !op.Pending() {
+		op.Process, op.Call = i, int64(3*i+rng.IntN(3))
+		if !op.Pending() {
 			op.Return = op.Call + rng.Int64N(1+rng.Int64N(24))
 		}
 	}
@@ -40,7 +42,7 @@ func TestMonitorsAgreeWithSearch(t *testing.T) {
 				}
 				got := monitorAlone(j, h)
 				seen[got]++
-				want := j.search(j.steps, sim.spec.Initial(), realTime, 100_000)
+				want := Outcome(j.decider.Search(j.decider.Steps, sim.spec.Initial(), plan.RealTime, 100_000))
 				if got != want && got != Undecided && want != Undecided {
 					t.Fatalf("got %v, want %v\n%s", got, want, show(sim.spec, h))
 				}
@@ -62,7 +64,8 @@ func TestMonitorsDecideLongHistoriesWithCrashes(t *testing.T) {
 				sim.processes, sim.operations, sim.crashes, sim.cutOff = 2+rng.IntN(15), 1000, rng.IntN(8), rng.IntN(2) == 0
 				h := sim.run(rng)
 				got := monitorAlone(j, h)
-				if seen[got]++; got == Violated {
+				seen[got]++
+				if got == Violated {
 					t.Fatalf("a legal history of %d processes with %d%% crashes is violated", sim.processes, sim.crashes)
 				}
 				for range 3 {

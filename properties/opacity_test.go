@@ -31,9 +31,11 @@ func sloppyMemory(rng *rand.Rand) (h *history.History, txs [][]int) {
 			}
 			processes[p], txs = r, append(txs, nil)
 		}
-		if r.open = !r.open; r.open {
+		r.open = !r.open
+		if r.open {
 			op := history.Op{Process: p, Name: "Read", Arg: history.Int(x), Call: now, Return: history.Never}
-			if fresh++; !distinct {
+			fresh++
+			if !distinct {
 				fresh = rng.IntN(2)
 			}
 			switch {
@@ -48,7 +50,8 @@ func sloppyMemory(rng *rand.Rand) (h *history.History, txs [][]int) {
 			continue
 		}
 		op, aborts := &h.Ops[txs[r.tx][len(txs[r.tx])-1]], rng.IntN(12) == 0
-		switch op.Return = now; op.Name {
+		op.Return = now
+		switch op.Name {
 		case spec.Begin:
 			continue
 		case "Read":
@@ -69,7 +72,8 @@ func sloppyMemory(rng *rand.Rand) (h *history.History, txs [][]int) {
 				memory[x] = v
 			}
 		}
-		if r.left--; aborts || op.Name == spec.Commit {
+		r.left--
+		if aborts || op.Name == spec.Commit {
 			processes[p] = nil
 		}
 	}
@@ -128,13 +132,14 @@ func TestOpacityAgreesWithBruteForce(t *testing.T) {
 	for range rounds(6000) {
 		h, txs := sloppyMemory(rng)
 		want := outcomeIf(bruteOpaque(h, txs))
-		if got := decide(t, j, h); got != want {
+		if got := judged(t, j, h); got != want {
 			t.Fatalf("got %v, want %v\n%s", got, want, show(j.spec, h))
 		}
-		if seen[want]++; want == Holds {
+		seen[want]++
+		if want == Holds {
 			continue
 		}
-		if e := j.Explain(h); !slices.Contains(e.Evidence, e.Culprit) || decide(t, j, subhistory(h, e.Evidence)) != Violated {
+		if e := j.Explain(h); !slices.Contains(e.Evidence, e.Culprit) || judged(t, j, subhistory(h, e.Evidence)) != Violated {
 			t.Fatalf("the evidence shows nothing: %+v\n%s", e, show(j.spec, h))
 		}
 	}
@@ -156,7 +161,7 @@ func TestOpacity(t *testing.T) {
 		"A:write(x,1) A:read(y)=aborted A:read(x)=0":                       Holds,
 		"A:read(x)=0 B:write(x,1) B:write(y,1) B:commit A:read(y)=aborted": Holds,
 	} {
-		if got := decide(t, newJudge(t, spec.Transactions, Opaque), parse(t, spec.Transactions, notation)); got != want {
+		if got := judged(t, newJudge(t, spec.Transactions, Opaque), parse(t, spec.Transactions, notation)); got != want {
 			t.Errorf("%s: got %v, want %v", notation, got, want)
 		}
 	}

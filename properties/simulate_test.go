@@ -30,7 +30,7 @@ func newJudge(t testing.TB, s *spec.Spec, p Property) *Judge {
 	return j
 }
 
-func decide(t testing.TB, j *Judge, h *history.History) Outcome {
+func judged(t testing.TB, j *Judge, h *history.History) Outcome {
 	t.Helper()
 	verdict, err := j.Decide(h)
 	if err != nil {

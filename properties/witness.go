@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/interleave/interleave/properties/internal/decide"
+	"github.com/interleave/interleave/properties/internal/plan"
 	"github.com/interleave/interleave/spec/history"
 )
 
@@ -17,22 +19,22 @@ func (j *Judge) MayWait(h *history.History, stuck []int) (may bool, err error) {
 	}
 	for _, i := range stuck {
 		if i < 0 || i >= len(h.Ops) || !h.Ops[i].Pending() {
-			refuse("operation %d is not a pending operation of the history, so it cannot be stuck", i)
+			plan.Refuse("operation %d is not a pending operation of the history, so it cannot be stuck", i)
 		}
-		if def := j.definition(&h.Ops[i]); !def.Waits && !def.General {
+		if def := j.decider.Definition(&h.Ops[i]); !def.Waits && !def.General {
 			return false, nil
 		}
 	}
-	j.refill()
-	all := j.plan(h, j.property)
-	isStuck := func(s *step) bool { return slices.Contains(stuck, int(s.index)) }
-	steps := keep(all, func(s *step) bool { return !isStuck(s) })
-	_, outcome := j.searchAll(steps, j.ruleFor(all, j.property), keep(all, isStuck))
-	if outcome == Undecided {
+	j.resetBudget()
+	all := j.decider.Plan(h, j.decider.Property)
+	isStuck := func(s *plan.Step) bool { return slices.Contains(stuck, int(s.Index)) }
+	steps := plan.Filter(all, func(s *plan.Step) bool { return !isStuck(s) })
+	_, outcome := j.decider.SearchAll(steps, j.decider.RuleFor(all, j.decider.Property), plan.Filter(all, isStuck))
+	if outcome == decide.Undecided {
 		return false, fmt.Errorf("the judge visited %d states and could not tell whether the operations may wait: "+
 			"use a smaller workload", j.limits.States)
 	}
-	return outcome == Holds, nil
+	return outcome == decide.Holds, nil
 }
 
 // Witness returns, for a linearizable history, a time for each operation at which it can have taken
@@ -43,40 +45,23 @@ func (j *Judge) Witness(h *history.History) (points []int64, ok bool) {
 	if j.spec.IsTask() || j.spec.IsTransactional() {
 		return nil, false
 	}
-	j.refill()
-	p := Linearizable
+	j.resetBudget()
+	p := plan.Linearizable
 	if j.property == Points {
-		p = Points
+		p = plan.Points
 	}
-	steps := j.plan(h, p)
-	parts, r := [][]step{steps}, j.ruleFor(steps, p)
-	if r == realTime {
-		parts = split(steps, true)
+	steps := j.decider.Plan(h, p)
+	parts, r := [][]plan.Step{steps}, j.decider.RuleFor(steps, p)
+	if r == plan.RealTime {
+		parts = plan.Split(steps, true)
 	}
 	points = make([]int64, len(h.Ops))
 	for _, part := range parts {
-		order, outcome := j.searchAll(part, r, nil)
-		if outcome != Holds {
+		order, outcome := j.decider.SearchAll(part, r, nil)
+		if outcome != decide.Holds {
 			return nil, false
 		}
-		placePoints(points, part, order)
+		decide.PlacePoints(points, part, order)
 	}
 	return points, true
-}
-
-// placePoints puts each step a tick after its call and the step before it, and then moves back those
-// that came out too late.
-func placePoints(points []int64, steps []step, order []int32) {
-	for k, i := range order {
-		after := steps[i].call
-		if k > 0 {
-			after = max(after, points[steps[order[k-1]].index])
-		}
-		points[steps[i].index] = after + 1
-	}
-	latest := history.Never
-	for _, i := range slices.Backward(order) {
-		latest = min(latest, steps[i].ret, points[steps[i].index])
-		points[steps[i].index] = latest
-	}
 }

@@ -75,11 +75,13 @@ func (f *checkFlags) resolveSpec(cmd *cobra.Command) (err error) {
 	if f.spec == "" {
 		return errors.New("say what the object is with --spec: " + listing)
 	}
-	if f.Spec = recorded.LookupSpec(strings.ToLower(f.spec)); f.Spec == nil {
+	f.Spec = recorded.LookupSpec(strings.ToLower(f.spec))
+	if f.Spec == nil {
 		return unknown("spec", f.spec, recorded.SpecNames(), listing)
 	}
 	if cmd.Flags().Changed("capacity") {
-		if f.Spec = f.Spec.WithSize(f.capacity); f.Spec.Err() != nil {
+		f.Spec = f.Spec.WithSize(f.capacity)
+		if f.Spec.Err() != nil {
 			return fmt.Errorf("--capacity: %w", f.Spec.Err())
 		}
 	}
@@ -116,7 +118,8 @@ func parseSize(text string) (int64, error) {
 	unit := strings.TrimSpace(strings.ToLower(text)[len(number):])
 	shift, known := map[string]int{"": 20, "k": 10, "m": 20, "g": 30, "t": 40}[strings.TrimSuffix(strings.TrimSuffix(unit, "ib"), "b")]
 	size, err := strconv.ParseFloat(number, 64)
-	if size *= float64(int64(1) << shift); err != nil || !known || unit == "b" || !(size >= 1 && size < 1<<62) {
+	size *= float64(int64(1) << shift)
+	if err != nil || !known || unit == "b" || !(size >= 1 && size < 1<<62) {
 		return 0, fmt.Errorf("--memory cannot be %.40q: write it like 500MB or 4GB", text)
 	}
 	return int64(size), nil

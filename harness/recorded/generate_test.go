@@ -75,9 +75,11 @@ func (o *object) apply(c *call, count int) {
 		other := max(at-80, 80-at)
 		o.items[at], o.items[other] = o.items[other], o.items[at]
 	}
-	if c.result = strconv.Itoa(o.items[at]); o.object == "queue" {
+	c.result = strconv.Itoa(o.items[at])
+	switch o.object {
+	case "queue":
 		o.items = o.items[1:]
-	} else if o.object == "stack" {
+	case "stack":
 		o.items = o.items[:at]
 	}
 }

@@ -255,7 +255,8 @@ func (c *check) classify() {
 			continue
 		}
 		verdict, err := c.newJudge(p).Decide(c.file.History)
-		if classes[string(p)] = verdictOf(verdict); err != nil {
+		classes[string(p)] = verdictOf(verdict)
+		if err != nil {
 			classes[string(p)] = reports.Error
 		} else if verdict.Outcome != properties.Undecided {
 			c.result.Checked = append(c.result.Checked, string(p))

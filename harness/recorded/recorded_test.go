@@ -108,7 +108,8 @@ func TestWitnessShowsAnOrder(t *testing.T) {
 	slices.SortFunc(ops, func(a, b reports.Operation) int { return int(a.Point - b.Point) })
 	var got []string
 	for _, op := range ops {
-		if got = append(got, op.Text); op.Point <= op.Call || op.Point >= op.Return {
+		got = append(got, op.Text)
+		if op.Point <= op.Call || op.Point >= op.Return {
 			t.Errorf("%s takes effect outside itself: %+v", op.Text, op.Op)
 		}
 	}

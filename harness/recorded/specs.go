@@ -45,7 +45,8 @@ func WithInitial(s *spec.Spec, text string) (*spec.Spec, error) {
 	if s == multiRegister {
 		example, v = `{"x": 0}`, entries(s, v)
 	}
-	if s = s.WithInitial(v); s.Err() != nil {
+	s = s.WithInitial(v)
+	if s.Err() != nil {
 		return nil, fmt.Errorf("%.40q cannot be the initial state of a %s: write it like %s", text, s.Name(), example)
 	}
 	return s, nil
@@ -118,7 +119,8 @@ func echoesAdds(s *spec.Spec, file *formats.File) bool {
 	adds := 0
 	for i := 0; s.Origin() == spec.Counter && file.FromJepsen && i < len(file.History.Ops); i++ {
 		if op := &file.History.Ops[i]; op.Name == "Add" && !op.Pending() {
-			if adds++; op.Result != op.Arg {
+			adds++
+			if op.Result != op.Arg {
 				return false
 			}
 		}

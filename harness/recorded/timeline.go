@@ -40,7 +40,8 @@ func counterexample(s *spec.Spec, h *history.History, e properties.Explanation) 
 	}
 	c.Timeline = timeline(s, h, ops)
 	for k, i := range shown {
-		if c.Timeline.Ops[k].Culprit = i == e.Culprit; numbers != nil {
+		c.Timeline.Ops[k].Culprit = i == e.Culprit
+		if numbers != nil {
 			c.Timeline.Ops[k].Transaction = numbers[i]
 		}
 	}
@@ -83,7 +84,8 @@ func timeline(s *spec.Spec, h *history.History, ops []history.Op) reports.Timeli
 	last := &h.Ops[len(h.Ops)-1]
 	oneLine := len(h.Ops) > 1 && last.Line == 1 && last.EndLine <= 1
 	for _, op := range ops {
-		if op.Process, _ = slices.BinarySearch(processes, op.Process); oneLine {
+		op.Process, _ = slices.BinarySearch(processes, op.Process)
+		if oneLine {
 			op.Line, op.EndLine = 0, 0 // they would tell nothing
 		}
 		t.Ops = append(t.Ops, reports.Operation{Op: op, Text: s.Format(&op)})
@@ -147,7 +149,8 @@ func opening(h *history.History, n int) *history.History {
 	}
 	for i := range start.Ops {
 		op := &start.Ops[i]
-		if op.Call = stretched(op.Call); !op.Pending() {
+		op.Call = stretched(op.Call)
+		if !op.Pending() {
 			op.Return = stretched(op.Return)
 		}
 	}

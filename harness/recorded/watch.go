@@ -59,7 +59,8 @@ func (w *watch) over(ctx context.Context, work func()) bool {
 		}
 		switch {
 		case w.stop.Load() != running:
-			if waited += interval; waited > patience && w.operations.Load() == 0 || waited > 10*patience {
+			waited += interval
+			if waited > patience && w.operations.Load() == 0 || waited > 10*patience {
 				return false
 			}
 		case ctx.Err() != nil:

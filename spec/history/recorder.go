@@ -103,7 +103,8 @@ func (r *Recorder) write(e recordedEvent) {
 			"number of its own, and end each call once", e.Process, e.Type, e.Name)
 		return
 	}
-	if r.busy[e.Process] = !r.busy[e.Process]; !r.started {
+	r.busy[e.Process] = !r.busy[e.Process]
+	if !r.started {
 		e.Version, r.started = FileVersion, true
 	}
 	r.err = json.NewEncoder(r.out).Encode(e)

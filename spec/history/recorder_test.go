@@ -56,7 +56,8 @@ func TestRecorderReportsMisuse(t *testing.T) {
 		"two ends":          func(r *history.Recorder) { call := r.Invoke(0, "Read"); call.OK(); call.Fail() },
 	} {
 		r := history.NewRecorder(io.Discard)
-		if misuse(r); r.Flush() == nil {
+		misuse(r)
+		if r.Flush() == nil {
 			t.Errorf("%s: no error", name)
 		}
 	}

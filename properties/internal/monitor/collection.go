@@ -63,11 +63,13 @@ func (c *collection) settle(d discipline) Result {
 	for _, v := range c.leftovers {
 		c.lives[v].to = max(c.lastCalls[v], c.pending[0])
 	}
-	if result = c.verify(d); result.Outcome == Violated {
+	result = c.verify(d)
+	if result.Outcome == Violated {
 		return result
 	}
 	demands := c.demands(d)
-	if result = c.shortage(d, demands); result.Outcome == Violated {
+	result = c.shortage(d, demands)
+	if result.Outcome == Violated {
 		return result
 	}
 	if c.serveInTurn(d, demands) {

@@ -147,7 +147,8 @@ func (d *depths) remove(from, to int32) {
 	}
 	for ; a > 0; a /= 2 {
 		was := d.nodes[a]
-		if d.join(a); d.nodes[a] == was {
+		d.join(a)
+		if d.nodes[a] == was {
 			return
 		}
 	}
@@ -173,7 +174,8 @@ func (d *depths) first(g, depth, limit int32) int32 {
 		i >>= bits.TrailingZeros(uint(i))
 	}
 	for i < d.leaves {
-		if i *= 2; depth+d.nodes[i].least > limit {
+		i *= 2
+		if depth+d.nodes[i].least > limit {
 			depth += d.nodes[i].sum
 			i++
 		}

@@ -144,7 +144,8 @@ func (c *collection) serveInTurn(d discipline, demands []demand) bool {
 		for place, i := range order {
 			values[place] = c.leftovers[i]
 		}
-		if c.handOut(values); c.verify(d).Outcome == Holds {
+		c.handOut(values)
+		if c.verify(d).Outcome == Holds {
 			return true
 		}
 		delayed = false

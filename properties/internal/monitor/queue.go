@@ -41,7 +41,8 @@ func (queue) check(c *collection) Result {
 	rights, done := make([]uint8, len(lives)), make([]bool, len(lives))
 	progress := false
 	grant := func(v int32, right uint8) {
-		if rights[v] |= right; rights[v] == mayEnter|mayLeave && !done[v] {
+		rights[v] |= right
+		if rights[v] == mayEnter|mayLeave && !done[v] {
 			done[v], progress = true, true
 		}
 	}

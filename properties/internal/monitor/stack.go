@@ -43,7 +43,7 @@ func (stack) check(c *collection) Result {
 			}
 		}
 		if len(kept) == len(open) {
-			return p.stuck(slices.DeleteFunc(byStart, func(v int32) bool { return done[v] }), open, from, to)
+			return p.obstruction(slices.DeleteFunc(byStart, func(v int32) bool { return done[v] }), open, from, to)
 		}
 		open = kept
 	}
@@ -79,8 +79,8 @@ func (p *peeling) looksFit(v, from, to int32) bool {
 	return true
 }
 
-// stuck returns few values among which none can be the bottom one.
-func (p *peeling) stuck(byStart, open []int32, from, to int32) Result {
+// obstruction returns few values among which none can be the bottom one.
+func (p *peeling) obstruction(byStart, open []int32, from, to int32) Result {
 	values := chain(p.lives, byStart, from, to, None)
 	for _, v := range open {
 		if l := &p.lives[v]; l.from < to && l.gone > to {

@@ -135,7 +135,8 @@ func (s *Searcher[S]) Run(budget *Budget, allowance int64) Outcome {
 			if f.from < f.to {
 				s.Blocked = max(s.Blocked, s.Ops[s.frontiers[f.from]].Return)
 			}
-			if allowance--; allowance < 0 || !budget.Spend() {
+			allowance--
+			if allowance < 0 || !budget.Spend() {
 				return GaveUp
 			}
 			if s.dead.covers(s, f) {
@@ -145,7 +146,8 @@ func (s *Searcher[S]) Run(budget *Budget, allowance int64) Outcome {
 			}
 			s.takeInert(f)
 		}
-		if entered = s.advance(f); entered {
+		entered = s.advance(f)
+		if entered {
 			s.push(f)
 		} else {
 			s.dead.add(s, f)
@@ -214,7 +216,8 @@ func (s *Searcher[S]) admit(f *frame[S]) {
 		if returns == Never {
 			continue
 		}
-		if earliest, count = min(earliest, returns), count+1; count <= few {
+		earliest, count = min(earliest, returns), count+1
+		if count <= few {
 			s.insert(f.from, f.admitted)
 		} else {
 			s.frontiers = append(s.frontiers, f.admitted)

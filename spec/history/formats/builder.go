@@ -119,11 +119,15 @@ func (b *builder) process(id history.Value) int {
 		if n >= len(b.numbered) {
 			b.numbered = append(b.numbered, make([]int32, n+1-len(b.numbered))...)
 		}
-		if index = b.numbered[n]; index == 0 {
+		index = b.numbered[n]
+		if index == 0 {
 			b.numbered[n] = int32(len(b.processes)) + 1
 		}
-	} else if index = b.named[id]; index == 0 {
-		b.named[id] = int32(len(b.processes)) + 1
+	} else {
+		index = b.named[id]
+		if index == 0 {
+			b.named[id] = int32(len(b.processes)) + 1
+		}
 	}
 	if index == 0 {
 		b.processes = append(b.processes, process{id: id, open: -1})
@@ -230,7 +234,8 @@ func (b *builder) finish() *File {
 	kept := 0
 	for i := range b.ops {
 		op := &b.ops[i]
-		if op.Process = numbers[op.Process]; op.Return == didNotHappen {
+		op.Process = numbers[op.Process]
+		if op.Return == didNotHappen {
 			op.Return = history.Never
 			b.Failed = append(b.Failed, *op)
 			continue

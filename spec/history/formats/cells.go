@@ -100,7 +100,8 @@ func closing(text string) int {
 // splitItems cuts the text into at most n items, or any number if n is negative: at commas or
 // semicolons if it has some, and otherwise at spaces.
 func splitItems(text string, n int) (items []string) {
-	if text = trim(text); text == "" {
+	text = trim(text)
+	if text == "" {
 		return nil
 	}
 	start := 0
@@ -146,7 +147,8 @@ func (b *builder) typedArg(def *operation, op *history.Op, key, text string) {
 		if inner, ok := unbracket(text); ok {
 			text = inner
 		}
-		if texts = append(texts, splitItems(text, missing)...); len(texts) < len(def.parts) ||
+		texts = append(texts, splitItems(text, missing)...)
+		if len(texts) < len(def.parts) ||
 			def.parts[len(texts)-1].Kind() != reflect.String && len(splitItems(text, -1)) > missing {
 			fail(op.Line, "%s cannot take %s: it has %d arguments, as in %s",
 				def.Name, quote(text), len(def.parts), def.FormatCall(def.Domain.Simplest()))
@@ -241,7 +243,8 @@ func resultInArg(def *operation, line int32, arg, result string) string {
 // becomes a list of pairs.
 func ParseValue(text string) (v history.Value, err error) {
 	defer rescue(&err)
-	if text = trim(text); !strings.HasPrefix(text, "{") {
+	text = trim(text)
+	if !strings.HasPrefix(text, "{") {
 		return typedValue(text, 1, 0), nil
 	}
 	v, rest := scanValue(text, 1, !strings.HasPrefix(trim(text[1:]), `"`) || !strings.Contains(text, `":`))

@@ -57,10 +57,13 @@ func (c *clock) add(text string, line int32) {
 	m, kind := moment{}, "a number"
 	if n, ok := integer(text); ok {
 		m.whole = int64(n)
-	} else if m, ok = c.number(strings.Replace(text, "−", "-", 1), line); !ok {
+	} else if fractional, ok := c.number(strings.Replace(text, "−", "-", 1), line); ok {
+		m = fractional
+	} else {
 		m, kind = clockTime(text, line)
 	}
-	if c.kind = cmp.Or(c.kind, kind); kind != c.kind {
+	c.kind = cmp.Or(c.kind, kind)
+	if kind != c.kind {
 		fail(line, "the time %s is %s, and the first time was %s: write them all alike", quote(text), kind, c.kind)
 	}
 	c.moments = append(c.moments, m)
@@ -69,7 +72,8 @@ func (c *clock) add(text string, line int32) {
 func clockTime(text string, line int32) (m moment, kind string) {
 	for _, layout := range timeLayouts {
 		if t, err := time.Parse(layout, text); err == nil {
-			if kind = "a time of day"; strings.HasPrefix(layout, "2006") {
+			kind = "a time of day"
+			if strings.HasPrefix(layout, "2006") {
 				kind = "a date"
 			}
 			return moment{t.Unix(), int64(t.Nanosecond()) * (one / 1e9)}, kind

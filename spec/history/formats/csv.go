@@ -81,7 +81,8 @@ func findHeader(text string) (rune, header) {
 		}
 		if len(known) > 3 {
 			if i := slices.IndexFunc(fieldsOf(text, separator), func(name string) bool { return fold(name) == "return" }); i >= 0 {
-				if h[i] = colResult; known[colResult] {
+				h[i] = colResult
+				if known[colResult] {
 					h[i] = colEnd
 				}
 			}
@@ -107,12 +108,14 @@ func findTable(text *bufio.Reader) (separator rune, h header, skipped int32) {
 	size := 0
 	for line := range bytes.Lines(peek(text)) {
 		content := strings.TrimRight(decodeText(line), "\r\n")
-		if separator = bareRow(content); separator != 0 && !isComment(content) {
+		separator = bareRow(content)
+		if separator != 0 && !isComment(content) {
 			h = header{colProcess, colOperation, colArgument, colResult, colStart, colEnd}
 			break
 		}
 		size, skipped = size+len(line), skipped+1
-		if separator, h = findHeader(content); h != nil {
+		separator, h = findHeader(content)
+		if h != nil {
 			break
 		}
 	}
@@ -155,7 +158,8 @@ func (l *limitedLines) Read(p []byte) (int, error) {
 	if n > 0 {
 		l.last = p[n-1]
 	}
-	if l.sinceRow += n; l.sinceRow > maxRecord {
+	l.sinceRow += n
+	if l.sinceRow > maxRecord {
 		return 0, errTooLong
 	}
 	return n, err
@@ -171,7 +175,8 @@ func readCSV(b *builder, text *bufio.Reader) {
 	unsure := int32(0) // the line of a row that has a result and no end
 	for {
 		fields, err := reader.Read()
-		if input.sinceRow = 0; errors.Is(err, io.EOF) {
+		input.sinceRow = 0
+		if errors.Is(err, io.EOF) {
 			break
 		} else if errors.Is(err, errTooLong) {
 			fail(b.lastLine+1, "the row is longer than %d MiB, which is the limit: is a quote missing?", maxRecord>>20)
@@ -220,7 +225,8 @@ func (h header) cells(fields []string, line int32) (c cells, ok bool) {
 		if !utf8.ValidString(text) {
 			text = decodeText([]byte(text))
 		}
-		switch text = trim(text); {
+		text = trim(text)
+		switch {
 		case text == "":
 		case i == 0 && len(fields) < needed && isComment(text), i == 0 && strings.HasPrefix(text, "# "):
 			return c, false

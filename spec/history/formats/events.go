@@ -39,11 +39,13 @@ func readEvents(b *builder, text *bufio.Reader) {
 		}
 		copy(buffer, r.window[r.mark:])
 		n, err := io.ReadFull(text, buffer[kept:])
-		if r.last = errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF); err != nil && !r.last {
+		r.last = errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF)
+		if err != nil && !r.last {
 			panic(failure{err})
 		}
 		r.window, r.at, r.mark, r.line = buffer[:kept+n], 0, 0, r.markLine
-		if r.readWindow(); r.markLine > maxLines {
+		r.readWindow()
+		if r.markLine > maxLines {
 			fail(r.markLine, "the file has more than %d lines: split it", maxLines)
 		}
 	}
@@ -69,7 +71,8 @@ func skipTitle(text *bufio.Reader) (skipped int32) {
 			_, _ = text.Discard(size) // they have been read already
 			return skipped
 		}
-		if skipped++; skipped > maxTitle || !isTitle(trim(string(line))) {
+		skipped++
+		if skipped > maxTitle || !isTitle(trim(string(line))) {
 			break
 		}
 		size += len(line)
@@ -174,7 +177,8 @@ func (r *eventReader) readEvent() {
 		if has&f&^fieldOther != 0 {
 			fail(r.line, "the event has %s twice: give each event braces of its own", quote(key))
 		}
-		switch has |= f; f {
+		has |= f
+		switch f {
 		case fieldType:
 			kind = r.word()
 		case fieldName:
@@ -210,7 +214,8 @@ func (r *eventReader) classify(e *event, has field, kind []byte) {
 	if e.process.Kind() == history.KindString {
 		e.process = processNamed(e.process.Text())
 	}
-	if e.kind = eventTypeOf(string(kind)); e.kind == noType {
+	e.kind = eventTypeOf(string(kind))
+	if e.kind == noType {
 		e.kind = eventTypeOf(fold(string(kind)))
 	}
 	switch {

@@ -122,7 +122,8 @@ func Read(r io.Reader, s *spec.Spec, options Options) (file *File, err error) {
 	defer rescue(&err)
 	text, head := decode(r)
 	b := newBuilder(s)
-	if b.Format = options.Format; b.Format == "" {
+	b.Format = options.Format
+	if b.Format == "" {
 		b.Format = detect(head)
 	}
 	b.reserve(head, options.Size)

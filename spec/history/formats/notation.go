@@ -82,7 +82,8 @@ func (t *typist) result() (text string, given bool) {
 	if !t.take("=", "→") {
 		return "", false
 	}
-	if t.skip(""); t.rest != "" && strings.ContainsRune(`"[(`, rune(t.rest[0])) {
+	t.skip("")
+	if t.rest != "" && strings.ContainsRune(`"[(`, rune(t.rest[0])) {
 		return t.enclosed(), true
 	}
 	text = t.until(func(r rune) bool { return invisible(r) || r == ',' || r == ';' })
@@ -117,7 +118,8 @@ func (t *typist) readCall(id history.Value) {
 		object, name = name, t.name()
 	}
 	def := t.operation([]byte(name), t.line)
-	if t.skip(""); strings.HasPrefix(t.rest, "(") {
+	t.skip("")
+	if strings.HasPrefix(t.rest, "(") {
 		arg = t.enclosed()
 		arg = trim(arg[1 : len(arg)-1])
 	}

@@ -71,7 +71,8 @@ func (t *table) arrange() {
 		if times[2*i+1] < times[2*i] {
 			fail(op.Line, "the operation ends before it starts: are the two times the wrong way round?")
 		}
-		if op.Call = times[2*i]; op.Return == 0 {
+		op.Call = times[2*i]
+		if op.Return == 0 {
 			op.Return = times[2*i+1]
 		}
 	}
@@ -110,7 +111,8 @@ func (t *table) makeUpProcesses() {
 				break
 			}
 		}
-		if next = idle + 1; idle == len(busyUntil) {
+		next = idle + 1
+		if idle == len(busyUntil) {
 			busyUntil = append(busyUntil, 0)
 		}
 		op.Process, busyUntil[idle] = t.process(history.Int(idle)), op.Return

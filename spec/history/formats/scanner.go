@@ -112,7 +112,8 @@ func (s *scanner) quoted() []byte {
 	for end := start; end < len(s.window); end++ {
 		switch c := s.window[end]; {
 		case c == '"':
-			if s.at = end + 1; escaped {
+			s.at = end + 1
+			if escaped {
 				return s.unescape(s.window[start:end])
 			}
 			return s.window[start:end]

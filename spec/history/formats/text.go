@@ -141,10 +141,12 @@ func lines(r io.Reader) iter.Seq[line] {
 			return n, token, err
 		})
 		for scanner.Scan() && scanner.Err() == nil {
-			if l.number++; l.number > maxLines {
+			l.number++
+			if l.number > maxLines {
 				fail(l.number, "the file has more than %d lines: split it", maxLines)
 			}
-			if l.text = trim(decodeText(scanner.Bytes())); l.text != "" && !yield(l) {
+			l.text = trim(decodeText(scanner.Bytes()))
+			if l.text != "" && !yield(l) {
 				return
 			}
 		}

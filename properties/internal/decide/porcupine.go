@@ -1,4 +1,4 @@
-package properties
+package decide
 
 import (
 	"context"
@@ -6,12 +6,13 @@ import (
 
 	"github.com/anishathalye/porcupine"
 
+	"github.com/interleave/interleave/properties/internal/plan"
 	"github.com/interleave/interleave/spec"
 	"github.com/interleave/interleave/spec/history"
 )
 
 // tryPorcupine lets porcupine judge the steps if it can do so with little backtracking.
-func (j *Judge) tryPorcupine(steps []step) Outcome {
+func (d *Decider) tryPorcupine(steps []plan.Step) Outcome {
 	const (
 		longest     = 4096 // porcupine takes quadratic room
 		triesPerOp  = 4
@@ -20,34 +21,35 @@ func (j *Judge) tryPorcupine(steps []step) Outcome {
 	if len(steps) > longest {
 		return Undecided
 	}
-	outcome := j.porcupine(steps, triesPerOp*len(steps)+triesAtMost)
+	outcome := d.Porcupine(steps, triesPerOp*len(steps)+triesAtMost)
 	if outcome != Undecided {
-		j.methods |= byPorcupine
+		d.Methods |= byPorcupine
 	}
 	if outcome == Violated {
-		j.refuted = refutation{steps: steps, blocked: history.Never}
+		d.Refuted = Refutation{Steps: steps, Blocked: history.Never}
 	}
 	return outcome
 }
 
-// porcupine judges steps on one object, trying no more than the given number of moves.
+// Porcupine judges steps on one object, trying no more than the given number of moves.
 //
 // Porcupine's only limit is a clock, and it runs the model on a goroutine where a panic would be
 // fatal. So to stop it the model refuses every move, and a panic is carried back to the caller.
-func (j *Judge) porcupine(steps []step, allowance int) Outcome {
+func (d *Decider) Porcupine(steps []plan.Step, allowance int) Outcome {
 	var (
 		stopped bool
 		cause   any
 		next    []spec.State
 	)
-	j.machine.steps = steps
+	d.machine.steps = steps
 	guard := func() {
 		if c := recover(); c != nil {
 			stopped, cause = true, c
 		}
 	}
 	move := func(state, input any) (states []spec.State) {
-		if allowance--; stopped || allowance < 0 || !j.budget.Spend() {
+		allowance--
+		if stopped || allowance < 0 || !d.Budget.Spend() {
 			stopped = true
 			return nil
 		}
@@ -55,17 +57,18 @@ func (j *Judge) porcupine(steps []step, allowance int) Outcome {
 		from, _ := state.(spec.State)
 		i, _ := input.(int32)
 		// Porcupine must place every operation. A pending one that goes last has no effect to speak of.
-		if next = j.machine.Next(next[:0], from, i); len(next) == 0 && steps[i].optional() {
+		next = d.machine.Next(next[:0], from, i)
+		if len(next) == 0 && steps[i].Optional() {
 			return append(next, from)
 		}
 		return next
 	}
 	operations := make([]porcupine.Operation, len(steps))
 	for i := range steps {
-		operations[i] = porcupine.Operation{Input: int32(i), Call: steps[i].call, Return: steps[i].ret}
+		operations[i] = porcupine.Operation{Input: int32(i), Call: steps[i].Call, Return: steps[i].Return}
 	}
-	branching := slices.ContainsFunc(steps, func(s step) bool { return s.def.General || s.skippable })
-	legal := porcupine.CheckOperations(j.porcupineModel(move, branching), operations)
+	branching := slices.ContainsFunc(steps, func(s plan.Step) bool { return s.Def.General || s.Skippable })
+	legal := porcupine.CheckOperations(d.porcupineModel(move, branching), operations)
 	switch {
 	case cause != nil:
 		panic(cause)
@@ -78,13 +81,13 @@ func (j *Judge) porcupine(steps []step, allowance int) Outcome {
 	}
 }
 
-func (j *Judge) porcupineModel(move func(state, input any) []spec.State, branching bool) porcupine.Model {
+func (d *Decider) porcupineModel(move func(state, input any) []spec.State, branching bool) porcupine.Model {
 	typed := func(state any) spec.State { s, _ := state.(spec.State); return s }
-	equal := func(a, b any) bool { return j.spec.Equal(typed(a), typed(b)) }
-	hash := func(state any) uint64 { return j.spec.Hash(typed(state)) }
+	equal := func(a, b any) bool { return d.Spec.Equal(typed(a), typed(b)) }
+	hash := func(state any) uint64 { return d.Spec.Hash(typed(state)) }
 	if !branching {
 		return porcupine.Model{
-			Init: func() any { return j.spec.Initial() }, Equal: equal, Hash: hash,
+			Init: func() any { return d.Spec.Initial() }, Equal: equal, Hash: hash,
 			StepContext: func(_ context.Context, state, input, _ any) (bool, any) {
 				if next := move(state, input); len(next) > 0 {
 					return true, next[0]
@@ -94,7 +97,7 @@ func (j *Judge) porcupineModel(move func(state, input any) []spec.State, branchi
 		}
 	}
 	model := porcupine.NondeterministicModel{
-		Init: func() []any { return []any{j.spec.Initial()} }, Equal: equal, Hash: hash,
+		Init: func() []any { return []any{d.Spec.Initial()} }, Equal: equal, Hash: hash,
 		Step: func(state, input, _ any) (states []any) {
 			for _, next := range move(state, input) {
 				states = append(states, next)

@@ -1,41 +1,41 @@
-package properties
+package wording
 
 import (
 	"fmt"
 	"slices"
 	"strings"
 
+	"github.com/interleave/interleave/properties/internal/evidence"
+	"github.com/interleave/interleave/properties/internal/plan"
 	"github.com/interleave/interleave/spec"
-	"github.com/interleave/interleave/spec/history"
 )
 
-// telling puts a violation into words. Each pattern that it knows checks its claims against all the
+// explainer puts a violation into words. Each pattern that it knows checks its claims against all the
 // steps, not just those that are shown, and gives way to a more general one if they do not hold.
-type telling struct {
-	*Judge
-	h          *history.History
-	rule       rule
-	all, shown []step
-	culprit    *step
+type explainer struct {
+	Recording
+	evidence.Violation
 	// ordered is set once the words rest on one step having come before another.
 	ordered bool
 }
 
-func (t *telling) byPattern() string {
-	own := t.all
-	if t.culprit.keyed() { // those that look at all keys change none
-		own = keep(own, func(s *step) bool { return s.keyed() || !s.def.ReadOnly })
+func (t *explainer) byPattern() string {
+	own := t.All
+	if t.Culprit.Keyed() { // those that look at all keys change none
+		own = plan.Filter(own, func(s *plan.Step) bool { return s.Keyed() || !s.Def.ReadOnly })
 	}
-	own = placeOf(own, t.culprit)
+	own = plan.PlaceOf(own, t.Culprit)
 	// The patterns know of one place only. What is shown of others goes back in afterwards.
-	here, ours := make([]bool, len(t.h.Ops)), t.shown
+	here, ours := make([]bool, len(t.H.Ops)), t.Shown
 	for _, s := range own {
-		here[s.index] = true
+		here[s.Index] = true
 	}
-	t.shown = keep(ours, func(s *step) bool { return here[s.index] })
-	defer func() { t.shown = append(t.shown, keep(ours, func(s *step) bool { return !here[s.index] })...) }()
-	switch origin := t.spec.Origin(); {
-	case t.culprit.anyResult:
+	t.Shown = plan.Filter(ours, func(s *plan.Step) bool { return here[s.Index] })
+	defer func() {
+		t.Shown = append(t.Shown, plan.Filter(ours, func(s *plan.Step) bool { return !here[s.Index] })...)
+	}()
+	switch origin := t.Spec.Origin(); {
+	case t.Culprit.AnyResult:
 		return ""
 	case origin == spec.Counter:
 		return t.ofCounter(own)
@@ -47,7 +47,7 @@ func (t *telling) byPattern() string {
 }
 
 // cite adds a step to those that are shown. More steps cannot hide the violation.
-func (t *telling) cite(s *step) { t.shown = append(slices.Clip(t.shown), *s) }
+func (t *explainer) cite(s *plan.Step) { t.Shown = append(slices.Clip(t.Shown), *s) }
 
 // longestText is the most characters of a call or a result that a sentence holds.
 const longestText = 60
@@ -61,31 +61,31 @@ func clip(text string) string {
 }
 
 // call returns the step without its result, such as "x.Write(1)".
-func call(s *step) string {
-	if s.op.Object != "" {
-		return clip(s.op.Object + "." + s.def.FormatCall(s.op.Arg))
+func call(s *plan.Step) string {
+	if s.Op.Object != "" {
+		return clip(s.Op.Object + "." + s.Def.FormatCall(s.Op.Arg))
 	}
-	return clip(s.def.FormatCall(s.op.Arg))
+	return clip(s.Def.FormatCall(s.Op.Arg))
 }
 
-func result(s *step) string { return clip(s.def.FormatResult(s.op.Result)) }
+func result(s *plan.Step) string { return clip(s.Def.FormatResult(s.Op.Result)) }
 
-// whole returns the step with its result, such as "Read() = 1".
-func whole(s *step) string {
-	if s.op.Pending() {
+// withResult returns the step with its result, such as "Read() = 1".
+func withResult(s *plan.Step) string {
+	if s.Op.Pending() {
 		return "the pending " + call(s)
 	}
-	if !s.def.HasResult() {
+	if !s.Def.HasResult() {
 		return call(s)
 	}
 	return call(s) + " = " + result(s)
 }
 
-func (t *telling) who(s *step) string { return clip(t.h.ProcessName(s.op.Process)) }
+func (t *explainer) who(s *plan.Step) string { return clip(t.H.ProcessName(s.Op.Process)) }
 
 // returned begins a sentence about the culprit.
-func (t *telling) returned() string {
-	return strings.TrimSpace(call(t.culprit) + " returned " + result(t.culprit))
+func (t *explainer) returned() string {
+	return strings.TrimSpace(call(t.Culprit) + " returned " + result(t.Culprit))
 }
 
 // inWords joins the parts as a sentence does, and counts those past the first few.
@@ -108,23 +108,23 @@ func times(n int) string {
 }
 
 // verdictOn says what the specification allowed the culprit, to follow "but".
-func (t *telling) verdictOn(o options) string {
-	switch allowed := t.results(o.allowed); {
+func (t *explainer) verdictOn(o evidence.Options) string {
+	switch allowed := t.results(o.Allowed); {
 	case len(allowed) > 0:
 		return "it could only have returned " + inWords(allowed, "or")
-	case o.known && len(o.nearest) == 0:
+	case o.Known && len(o.Nearest) == 0:
 		return "it should have waited"
 	default:
 		return "no legal order of the operations allows that"
 	}
 }
 
-func (t *telling) because(o options) string {
-	whys := slices.DeleteFunc(slices.Clone(o.whys), func(why string) bool { return why == "" })
+func (t *explainer) because(o evidence.Options) string {
+	whys := slices.DeleteFunc(slices.Clone(o.Whys), func(why string) bool { return why == "" })
 	switch {
 	case len(whys) == 0:
 		return ""
-	case len(o.whys) == 1:
+	case len(o.Whys) == 1:
 		return " The specification says: " + strings.TrimSuffix(whys[0], ".") + "."
 	default:
 		return " In one such order, the specification says: " + strings.TrimSuffix(whys[0], ".") + "."
@@ -133,34 +133,35 @@ func (t *telling) because(o options) string {
 
 // showMore shows more than the violation needs, so that a reader need not wonder what else there was: all
 // of a short history, or else the last few steps that are legal anywhere.
-func (t *telling) showMore() {
+func (t *explainer) showMore() {
 	const short, few = 12, 6
-	around := keep(t.all, func(s *step) bool { return !t.rule.precedes(t.culprit, s) })
+	around := plan.Filter(t.All, func(s *plan.Step) bool { return !t.Rule.Precedes(t.Culprit, s) })
 	if len(around) > short {
-		around = keep(around, func(s *step) bool { return !s.def.HasResult() && !s.def.Waits && len(t.shown) < 3 })
+		around = plan.Filter(around, func(s *plan.Step) bool { return !s.Def.HasResult() && !s.Def.Waits && len(t.Shown) < 3 })
 		around = around[max(0, len(around)-few):]
 	}
-	t.shown = slices.CompactFunc(inPlanOrder(t.shown, around), func(a, b step) bool { return a.index == b.index })
+	t.Shown = slices.CompactFunc(plan.InPlanOrder(t.Shown, around), func(a, b plan.Step) bool { return a.Index == b.Index })
 }
 
-func (t *telling) inGeneral(o options) string {
-	if t.showMore(); t.rule == programOrder {
+func (t *explainer) inGeneral(o evidence.Options) string {
+	t.showMore()
+	if t.Rule == plan.ProgramOrder {
 		return fmt.Sprintf("%s's %s, but if each process is to keep its own order, %s.%s",
-			t.who(t.culprit), t.returned(), t.verdictOn(o), t.because(o))
+			t.who(t.Culprit), t.returned(), t.verdictOn(o), t.because(o))
 	}
-	around := t.shown
+	around := t.Shown
 	var before, during []string
 	for i := range around {
 		switch s := &around[i]; {
-		case s.index == t.culprit.index || t.rule.precedes(t.culprit, s):
-		case t.rule.precedes(s, t.culprit):
-			before = append(before, whole(s))
+		case s.Index == t.Culprit.Index || t.Rule.Precedes(t.Culprit, s):
+		case t.Rule.Precedes(s, t.Culprit):
+			before = append(before, withResult(s))
 		default:
-			during = append(during, whole(s))
+			during = append(during, withResult(s))
 		}
 	}
 	began, overlapped := "before it began", "overlapped it"
-	if t.property == Quiescent {
+	if t.Property == plan.Quiescent {
 		began, overlapped = "before the object was last idle", "ran in the same busy period"
 	}
 	var facts []string
@@ -174,17 +175,17 @@ func (t *telling) inGeneral(o options) string {
 		return fmt.Sprintf("%s, but %s.%s", t.returned(), t.verdictOn(o), t.because(o))
 	}
 	verdict := t.verdictOn(o)
-	if len(during) > 0 && len(o.allowed) > 0 {
+	if len(during) > 0 && len(o.Allowed) > 0 {
 		verdict = "in any legal order of the operations " + verdict
 	}
 	return fmt.Sprintf("%s, but %s: %s.%s", t.returned(), verdict, strings.Join(facts, ", and "), t.because(o))
 }
 
-func (t *telling) byPoints(o options) string {
+func (t *explainer) byPoints(o evidence.Options) string {
 	t.showMore()
 	var claimed []string
-	for i := range t.all {
-		if s := &t.all[i]; s.op.Point != 0 && s.call <= t.culprit.ret {
+	for i := range t.All {
+		if s := &t.All[i]; s.Op.Point != 0 && s.Call <= t.Culprit.Return {
 			claimed = append(claimed, call(s))
 		}
 	}
@@ -193,8 +194,8 @@ func (t *telling) byPoints(o options) string {
 		claimed = append([]string{"..."}, claimed[len(claimed)-most:]...)
 	}
 	outcome := t.returned() + ", but then " + t.verdictOn(o)
-	if t.culprit.anyResult {
-		outcome = call(t.culprit) + " cannot take effect at its point: it has to wait there"
+	if t.Culprit.AnyResult {
+		outcome = call(t.Culprit) + " cannot take effect at its point: it has to wait there"
 	}
 	if len(claimed) == 0 {
 		return "The history is linearizable, but not at the points that its operations claim. " + outcome + "."
@@ -204,30 +205,30 @@ func (t *telling) byPoints(o options) string {
 }
 
 // ofCounter tells of a count outside the range that the updates around it can explain.
-func (t *telling) ofCounter(steps []step) string {
-	change := func(s *step) int {
-		if s.def.Name == "Increment" {
+func (t *explainer) ofCounter(steps []plan.Step) string {
+	change := func(s *plan.Step) int {
+		if s.Def.Name == "Increment" {
 			return 1
 		}
-		return s.op.Arg.Int()
+		return s.Op.Arg.Int()
 	}
-	if !t.culprit.def.HasResult() {
+	if !t.Culprit.Def.HasResult() {
 		return ""
 	}
-	certain, up, down := t.valueRead(t.spec.Initial()).Int(), 0, 0
+	certain, up, down := t.ValueRead(t.Spec.Initial()).Int(), 0, 0
 	for i := range steps {
 		switch s := &steps[i]; {
-		case s.index == t.culprit.index || t.rule.precedes(t.culprit, s):
-		case t.rule.precedes(s, t.culprit):
+		case s.Index == t.Culprit.Index || t.Rule.Precedes(t.Culprit, s):
+		case t.Rule.Precedes(s, t.Culprit):
 			certain += change(s)
 		default:
 			up, down = up+max(0, change(s)), down+min(0, change(s))
 		}
 	}
-	own := change(t.culprit)
+	own := change(t.Culprit)
 	t.showMore()
-	switch got := t.culprit.op.Result.Int() - own; {
-	case t.rule == programOrder || t.property == Quiescent:
+	switch got := t.Culprit.Op.Result.Int() - own; {
+	case t.Rule == plan.ProgramOrder || t.Property == plan.Quiescent:
 		return ""
 	case got < certain+down:
 		return fmt.Sprintf("%s, but the updates that had finished before it began had brought the counter to %d, so "+

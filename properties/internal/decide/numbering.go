@@ -1,9 +1,11 @@
-package properties
+package decide
 
 import (
 	"maps"
 	"slices"
 
+	"github.com/interleave/interleave/properties/internal/plan"
+	"github.com/interleave/interleave/properties/internal/semantics"
 	"github.com/interleave/interleave/spec/history"
 )
 
@@ -16,16 +18,16 @@ type numbering struct {
 	others   map[history.Value]int32
 }
 
-func newNumbering(steps []step, object valued, inOrder bool) *numbering {
+func newNumbering(steps []plan.Step, object semantics.Container, inOrder bool) *numbering {
 	n := &numbering{small: make([]int32, 2*len(steps)), integers: map[int]int32{}, others: map[history.Value]int32{}}
 	if inOrder {
 		all := map[history.Value]bool{}
-		for _, v := range object.initial {
+		for _, v := range object.Initial {
 			all[v] = true
 		}
 		for i := range steps {
-			if u := object.use(&steps[i]); u.hasValue {
-				all[u.value] = true
+			if u := object.Use(&steps[i]); u.HasValue {
+				all[u.Value] = true
 			}
 		}
 		for _, v := range slices.SortedFunc(maps.Keys(all), history.Value.Compare) {

@@ -1,6 +1,7 @@
-package properties
+package decide
 
 import (
+	"github.com/interleave/interleave/properties/internal/plan"
 	"github.com/interleave/interleave/spec"
 	"github.com/interleave/interleave/spec/history"
 )
@@ -18,33 +19,34 @@ type prefixCall struct {
 
 // skip runs the leading steps that overlap nothing and have one legal outcome, and returns the rest
 // and the state before them. It does nothing unless that could leave a tiny rest.
-func (c *prefixCache) skip(j *Judge, steps []step) ([]step, spec.State) {
+func (c *prefixCache) skip(d *Decider, steps []plan.Step) ([]plan.Step, spec.State) {
 	const longest = 2048 // the states together take quadratic room
 	alone := 0
-	for alone+1 < len(steps) && alone < longest && steps[alone].ret < steps[alone+1].call {
+	for alone+1 < len(steps) && alone < longest && steps[alone].Return < steps[alone+1].Call {
 		alone++
 	}
-	state := j.spec.Initial()
-	if len(steps)-alone > tiny {
+	state := d.Spec.Initial()
+	if len(steps)-alone > Tiny {
 		return steps, state
 	}
 	for i := range alone {
 		s := &steps[i]
-		if s.anyResult || s.skippable {
+		if s.AnyResult || s.Skippable {
 			return steps[i:], state
 		}
 		if i >= len(*c) || !(*c)[i].is(s) {
-			moves := s.def.Step(j.machine.moves[:0], state, s.op.Process, s.op.Arg)
-			if j.machine.moves = moves; len(moves) != 1 || !s.def.Matches(s.op.Result, moves[0].Result) {
+			moves := s.Def.Step(d.machine.moves[:0], state, s.Op.Process, s.Op.Arg)
+			d.machine.moves = moves
+			if len(moves) != 1 || !s.Def.Matches(s.Op.Result, moves[0].Result) {
 				return steps[i:], state
 			}
-			*c = append((*c)[:i], prefixCall{s.def, s.op.Process, s.op.Arg, s.op.Result, moves[0].State})
+			*c = append((*c)[:i], prefixCall{s.Def, s.Op.Process, s.Op.Arg, s.Op.Result, moves[0].State})
 		}
 		state = (*c)[i].after
 	}
 	return steps[alone:], state
 }
 
-func (c *prefixCall) is(s *step) bool {
-	return c.def == s.def && c.process == s.op.Process && c.arg == s.op.Arg && c.result == s.op.Result
+func (c *prefixCall) is(s *plan.Step) bool {
+	return c.def == s.Def && c.process == s.Op.Process && c.arg == s.Op.Arg && c.result == s.Op.Result
 }

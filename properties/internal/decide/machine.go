@@ -1,9 +1,10 @@
-package properties
+package decide
 
 import (
 	"math"
 	"slices"
 
+	"github.com/interleave/interleave/properties/internal/plan"
 	"github.com/interleave/interleave/properties/internal/search"
 	"github.com/interleave/interleave/spec"
 	"github.com/interleave/interleave/spec/history"
@@ -12,24 +13,24 @@ import (
 // machine runs steps on a specification, for the search.
 type machine struct {
 	*spec.Spec
-	steps []step
+	steps []plan.Step
 	moves []spec.Transition
 	// watch, if set, sees every state in which a step is tried, and what the step may do there.
-	watch func(s *step, state spec.State, moves []spec.Transition)
+	watch func(s *plan.Step, state spec.State, moves []spec.Transition)
 }
 
 func (m *machine) Next(into []spec.State, state spec.State, i int32) []spec.State {
 	s := &m.steps[i]
-	m.moves = s.def.Step(m.moves[:0], state, s.op.Process, s.op.Arg)
+	m.moves = s.Def.Step(m.moves[:0], state, s.Op.Process, s.Op.Arg)
 	if m.watch != nil {
 		m.watch(s, state, m.moves)
 	}
 	for k := range m.moves {
-		if move := &m.moves[k]; s.anyResult || s.def.Matches(s.op.Result, move.Result) {
+		if move := &m.moves[k]; s.AnyResult || s.Def.Matches(s.Op.Result, move.Result) {
 			into = append(into, move.State)
 		}
 	}
-	if s.skippable {
+	if s.Skippable {
 		into = append(into, state)
 	}
 	return into
@@ -46,7 +47,7 @@ func (p *product) Next(into [][]spec.State, states []spec.State, i int32) [][]sp
 	p.next = p.one.Next(p.next[:0], states[p.place[i]], i)
 	for _, next := range p.next {
 		changed := states
-		if !p.one.steps[i].def.ReadOnly {
+		if !p.one.steps[i].Def.ReadOnly {
 			changed = slices.Clone(states)
 			changed[p.place[i]] = next
 		}
@@ -68,31 +69,32 @@ func outcomeOf(o search.Outcome) Outcome {
 	return [...]Outcome{search.Found: Holds, search.Impossible: Violated, search.GaveUp: Undecided}[o]
 }
 
-// tiny is the most steps for which a search is over before anything cleverer has been set up.
-const tiny = 24
+// Tiny is the most steps for which a search is over before anything cleverer has been set up.
+const Tiny = 24
 
 // constraints appends what the search must know of each step.
-func (j *Judge) constraints(ops []search.Op, steps []step, r rule) []search.Op {
+func (d *Decider) constraints(ops []search.Op, steps []plan.Step, r plan.Rule) []search.Op {
 	for i := range steps {
 		s := &steps[i]
-		ops = append(ops, search.Op{Call: s.call, Return: s.ret, After: search.None, Inert: s.def.ReadOnly})
+		ops = append(ops, search.Op{Call: s.Call, Return: s.Return, After: search.None, Inert: s.Def.ReadOnly})
 	}
-	if r != realTime {
+	if r != plan.RealTime {
 		last := map[int]int32{}
 		for i := range steps {
-			if ops[i].After = last[steps[i].op.Process] - 1; !steps[i].optional() {
-				last[steps[i].op.Process] = int32(i) + 1
+			ops[i].After = last[steps[i].Op.Process] - 1
+			if !steps[i].Optional() {
+				last[steps[i].Op.Process] = int32(i) + 1
 			}
 		}
 	}
-	if len(steps) > tiny || j.thorough {
-		j.addShortcuts(ops, steps, r)
+	if len(steps) > Tiny || d.Thorough {
+		d.addShortcuts(ops, steps, r)
 	}
 	return ops
 }
 
 // addShortcuts tells the search which steps change nothing, and which are alike.
-func (j *Judge) addShortcuts(ops []search.Op, steps []step, r rule) {
+func (d *Decider) addShortcuts(ops []search.Op, steps []plan.Step, r plan.Rule) {
 	type kind struct {
 		def                  *spec.Operation
 		object               string
@@ -103,47 +105,51 @@ func (j *Judge) addShortcuts(ops []search.Op, steps []step, r rule) {
 	kinds := map[kind]int32{}
 	for i := range steps {
 		s := &steps[i]
-		if ops[i].Inert = j.inert(s); ops[i].Inert || r != realTime {
+		ops[i].Inert = d.Inert(s)
+		if ops[i].Inert || r != plan.RealTime {
 			continue
 		}
-		k := kind{def: s.def, object: s.op.Object, arg: s.op.Arg, skippable: s.skippable}
-		if s.def.General {
-			k.process = s.op.Process
+		k := kind{def: s.Def, object: s.Op.Object, arg: s.Op.Arg, skippable: s.Skippable}
+		if s.Def.General {
+			k.process = s.Op.Process
 		}
-		if k.anyResult = s.anyResult; !s.anyResult {
-			k.result = s.op.Result
+		k.anyResult = s.AnyResult
+		if !s.AnyResult {
+			k.result = s.Op.Result
 		}
-		if ops[i].Kind = kinds[k]; ops[i].Kind == 0 {
+		ops[i].Kind = kinds[k]
+		if ops[i].Kind == 0 {
 			ops[i].Kind = int32(len(kinds)) + 1
 			kinds[k] = ops[i].Kind
 		}
 	}
 }
 
-// search looks for a legal order of steps on one object, and leaves it in j.searcher.
-func (j *Judge) search(steps []step, from spec.State, r rule, allowance int64) Outcome {
-	j.machine.steps = steps
-	s := &j.searcher
-	s.Model, s.Initial, s.Untimed, s.Ops = &j.machine, from, r == programOrder, j.constraints(s.Ops[:0], steps, r)
-	return outcomeOf(s.Run(&j.budget, allowance))
+// Search looks for a legal order of steps on one object, and leaves it in d.searcher.
+func (d *Decider) Search(steps []plan.Step, from spec.State, r plan.Rule, allowance int64) Outcome {
+	d.machine.steps = steps
+	s := &d.searcher
+	s.Model, s.Initial, s.Untimed, s.Ops = &d.machine, from, r == plan.ProgramOrder, d.constraints(s.Ops[:0], steps, r)
+	return outcomeOf(s.Run(&d.Budget, allowance))
 }
 
-// searchAll looks for one legal order of steps on any number of objects, after which all the
+// SearchAll looks for one legal order of steps on any number of objects, after which all the
 // waiting steps must wait.
-func (j *Judge) searchAll(steps []step, r rule, waiting []step) ([]int32, Outcome) {
-	if len(waiting) == 0 && oneObject(steps) {
-		if outcome := j.search(steps, j.spec.Initial(), r, math.MaxInt64); outcome != Holds {
+func (d *Decider) SearchAll(steps []plan.Step, r plan.Rule, waiting []plan.Step) ([]int32, Outcome) {
+	if len(waiting) == 0 && plan.OneObject(steps) {
+		outcome := d.Search(steps, d.Spec.Initial(), r, math.MaxInt64)
+		if outcome != Holds {
 			return nil, outcome
 		}
-		return j.searcher.Order(), Holds
+		return d.searcher.Order(), Holds
 	}
 	all := slices.Concat(steps, waiting)
-	place, count := places(all, false)
-	j.machine.steps = all
-	model := &product{one: &j.machine, place: place}
+	place, count := plan.Places(all, false)
+	d.machine.steps = all
+	model := &product{one: &d.machine, place: place}
 	searcher := search.Searcher[[]spec.State]{Problem: search.Problem[[]spec.State]{
-		Model: model, Initial: slices.Repeat([]spec.State{j.spec.Initial()}, count),
-		Ops: j.constraints(nil, steps, r), Untimed: r == programOrder,
+		Model: model, Initial: slices.Repeat([]spec.State{d.Spec.Initial()}, count),
+		Ops: d.constraints(nil, steps, r), Untimed: r == plan.ProgramOrder,
 		Accept: func(states []spec.State) bool {
 			for i := len(steps); i < len(all); i++ {
 				if len(model.Next(nil, states, int32(i))) > 0 {
@@ -153,7 +159,8 @@ func (j *Judge) searchAll(steps []step, r rule, waiting []step) ([]int32, Outcom
 			return true
 		},
 	}}
-	if outcome := outcomeOf(searcher.Run(&j.budget, math.MaxInt64)); outcome != Holds {
+	outcome := outcomeOf(searcher.Run(&d.Budget, math.MaxInt64))
+	if outcome != Holds {
 		return nil, outcome
 	}
 	return searcher.Order(), Holds

@@ -1,9 +1,10 @@
-package properties
+package decide
 
 import (
 	"cmp"
 	"slices"
 
+	"github.com/interleave/interleave/properties/internal/plan"
 	"github.com/interleave/interleave/spec/history"
 )
 
@@ -14,16 +15,16 @@ import (
 // A state is the enqueues whose items are in the queue, in runs that fences keep apart. Within a run
 // they are sorted by return, and may leave in any order that real time allows.
 type lazyQueue struct {
-	steps []step
+	steps []plan.Step
 	items []history.Value // by step, and then those that the queue starts with
 }
 
 const fence = -1
 
-func newLazyQueue(steps []step, initial []history.Value) (*lazyQueue, []int32) {
+func newLazyQueue(steps []plan.Step, initial []history.Value) (*lazyQueue, []int32) {
 	m := &lazyQueue{steps: steps, items: make([]history.Value, len(steps))}
 	for i := range steps {
-		m.items[i] = steps[i].op.Arg
+		m.items[i] = steps[i].Op.Arg
 	}
 	var state []int32
 	for _, v := range initial {
@@ -34,30 +35,30 @@ func newLazyQueue(steps []step, initial []history.Value) (*lazyQueue, []int32) {
 
 func (m *lazyQueue) Next(into [][]int32, queue []int32, i int32) [][]int32 {
 	switch s := &m.steps[i]; {
-	case !plain(s):
-	case s.def.Fills:
+	case !plan.WellFormed(s):
+	case s.Def.Fills:
 		at := len(queue)
-		for at > 0 && queue[at-1] != fence && cmp.Or(cmp.Compare(m.steps[queue[at-1]].ret, s.ret), int(queue[at-1]-i)) > 0 {
+		for at > 0 && queue[at-1] != fence && cmp.Or(cmp.Compare(m.steps[queue[at-1]].Return, s.Return), int(queue[at-1]-i)) > 0 {
 			at--
 		}
 		into = append(into, slices.Concat(queue[:at], []int32{i}, queue[at:]))
-	case s.def.ReadOnly && s.anyResult:
+	case s.Def.ReadOnly && s.AnyResult:
 		into = append(into, queue)
-	case s.def.Name == "Len":
+	case s.Def.Name == "Len":
 		into = m.count(into, queue, s)
 	case len(queue) > 0:
 		into = m.front(into, queue, s)
-	case s.def.Optional && (s.anyResult || s.op.Result.IsNull()):
+	case s.Def.Optional && (s.AnyResult || s.Op.Result.IsNull()):
 		into = append(into, queue)
 	}
-	if m.steps[i].skippable {
+	if m.steps[i].Skippable {
 		into = append(into, queue)
 	}
 	return into
 }
 
 // count ends the last run: the items that were counted are ahead of all that come later.
-func (*lazyQueue) count(into [][]int32, queue []int32, s *step) [][]int32 {
+func (*lazyQueue) count(into [][]int32, queue []int32, s *plan.Step) [][]int32 {
 	length := 0
 	for _, item := range queue {
 		if item != fence {
@@ -65,7 +66,7 @@ func (*lazyQueue) count(into [][]int32, queue []int32, s *step) [][]int32 {
 		}
 	}
 	switch {
-	case s.op.Result != history.Int(length):
+	case s.Op.Result != history.Int(length):
 		return into
 	case length == 0 || queue[len(queue)-1] == fence:
 		return append(into, queue)
@@ -76,12 +77,12 @@ func (*lazyQueue) count(into [][]int32, queue []int32, s *step) [][]int32 {
 
 // front removes, or pins at the front, an item that nothing must be ahead of. Of several that are
 // equal, the one whose enqueue returned first is most in the way of others.
-func (m *lazyQueue) front(into [][]int32, queue []int32, s *step) [][]int32 {
+func (m *lazyQueue) front(into [][]int32, queue []int32, s *plan.Step) [][]int32 {
 	for at, item := range queue {
 		if item == fence {
 			break
 		}
-		if at > 0 && m.steps[item].call > m.steps[queue[0]].ret || !s.anyResult && m.items[item] != s.op.Result {
+		if at > 0 && m.steps[item].Call > m.steps[queue[0]].Return || !s.AnyResult && m.items[item] != s.Op.Result {
 			continue
 		}
 		rest := queue[1:]
@@ -90,10 +91,11 @@ func (m *lazyQueue) front(into [][]int32, queue []int32, s *step) [][]int32 {
 		} else if len(rest) > 0 && rest[0] == fence {
 			rest = rest[1:]
 		}
-		if s.def.ReadOnly {
+		if s.Def.ReadOnly {
 			rest = slices.Concat([]int32{item, fence}, rest)
 		}
-		if into = append(into, rest); !s.anyResult {
+		into = append(into, rest)
+		if !s.AnyResult {
 			break
 		}
 	}

@@ -1,9 +1,10 @@
-package properties
+package decide
 
 import (
 	"slices"
 	"sort"
 
+	"github.com/interleave/interleave/properties/internal/plan"
 	"github.com/interleave/interleave/spec/history"
 )
 
@@ -11,7 +12,7 @@ import (
 // but all strings with which no result begins are as good as each other. To merge them spares the
 // search from trying every order of the appends.
 type texts struct {
-	steps   []step
+	steps   []plan.Step
 	written []string // by step
 	results []string // sorted
 }
@@ -19,11 +20,12 @@ type texts struct {
 // text is the first length bytes of the results from from to to-1, or the zero text: any other string.
 type text struct{ from, to, length int }
 
-func newTexts(steps []step) *texts {
+func newTexts(steps []plan.Step) *texts {
 	m := &texts{steps: steps, written: make([]string, len(steps))}
 	for i, s := range steps {
-		if m.written[i] = s.op.Arg.At(1).Text(); s.def.ReadOnly && !s.anyResult {
-			m.results = append(m.results, s.op.Result.Text())
+		m.written[i] = s.Op.Arg.At(1).Text()
+		if s.Def.ReadOnly && !s.AnyResult {
+			m.results = append(m.results, s.Op.Result.Text())
 		}
 	}
 	slices.Sort(m.results)
@@ -48,15 +50,15 @@ func (m *texts) extend(t text, more string) text {
 
 func (m *texts) Next(into []text, t text, i int32) []text {
 	switch s := &m.steps[i]; {
-	case !plain(s):
-	case s.def.Name == "Put":
+	case !plan.WellFormed(s):
+	case s.Def.Name == "Put":
 		into = append(into, m.extend(m.empty(), m.written[i]))
-	case !s.def.ReadOnly:
+	case !s.Def.ReadOnly:
 		into = append(into, m.extend(t, m.written[i]))
-	case s.anyResult, t.from < t.to && history.String(m.results[t.from][:t.length]) == s.op.Result:
+	case s.AnyResult, t.from < t.to && history.String(m.results[t.from][:t.length]) == s.Op.Result:
 		into = append(into, t)
 	}
-	if m.steps[i].skippable {
+	if m.steps[i].Skippable {
 		into = append(into, t)
 	}
 	return into

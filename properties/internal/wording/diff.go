@@ -1,4 +1,4 @@
-package properties
+package wording
 
 import (
 	"strings"
