@@ -2,9 +2,17 @@ package reports
 
 import (
 	"bytes"
+	"errors"
 	"io"
 	"path/filepath"
 	"slices"
+
+	"github.com/interleave/interleave/reports/internal/page"
+	"github.com/interleave/interleave/reports/internal/plain"
+	"github.com/interleave/interleave/reports/internal/porcupineview"
+	"github.com/interleave/interleave/reports/internal/view"
+	"github.com/interleave/interleave/spec"
+	"github.com/interleave/interleave/spec/history"
 )
 
 // A DirOption asks [WriteDir] for more.
@@ -17,64 +25,83 @@ const PorcupineView DirOption = 1
 // WriteDir writes a report that works offline: index.html, and for each result a page, its timeline
 // as NAME.svg and NAME.tex, and its replay as by [WriteReplay]. Other files in dir are left alone.
 func WriteDir(dir string, results []*Result, options ...DirOption) error {
-	index := newDocument("Results")
-	index.Tally = Tally(results)
+	items := make([]page.Item, len(results))
 	for i, stem := range fileStems(results) {
-		a, err := writeResult(dir, stem, results[i], slices.Contains(options, PorcupineView))
+		item, err := writeResult(dir, stem, results[i], slices.Contains(options, PorcupineView))
 		if err != nil {
 			return err
 		}
-		index.list(results[i], stem+".html")
-		if len(results) == 1 {
-			index.Articles = append(index.Articles, a)
-		}
+		items[i] = item
 	}
 	// The index comes last, so that its links never lead nowhere.
-	return writeForm(filepath.Join(dir, "index.html"), index.write)
+	return writeForm(filepath.Join(dir, indexName), func(w io.Writer) error { return page.WriteIndex(w, items) })
 }
 
-func fileStems(results []*Result) []string {
-	stems, taken := make([]string, len(results)), nameSet{}
-	for i, r := range results {
-		stems[i] = taken.unique(fileStem(r.Name), "%s_%d")
-	}
-	return stems
-}
+const indexName = "index.html"
 
-func writeResult(dir, stem string, r *Result, porcupine bool) (*article, error) {
+func writeResult(dir, stem string, r *Result, porcupine bool) (page.Item, error) {
 	replay, err := writeReplay(dir, stem, r)
 	if err != nil {
-		return nil, err
+		return page.Item{}, err
 	}
-	a := newArticle(r, "result")
+	item := page.Item{Report: r.view(), URL: stem + ".html"}
 	if t := r.timeline(); t != nil {
 		for _, form := range []struct {
-			link
-			write func(io.Writer, *Timeline) error
-		}{{link{"Figure as SVG", stem + ".svg"}, SVG}, {link{"Figure as TikZ", stem + ".tex"}, TikZ}} {
-			if err := writeForm(filepath.Join(dir, form.URL), func(w io.Writer) error { return form.write(w, t) }); err != nil {
-				return nil, err
+			text, extension string
+			write           func(io.Writer, *Timeline) error
+		}{{"Figure as SVG", ".svg", SVG}, {"Figure as TikZ", ".tex", TikZ}} {
+			file := page.Link{Text: form.text, URL: stem + form.extension}
+			if err := writeForm(filepath.Join(dir, file.URL), func(w io.Writer) error { return form.write(w, t) }); err != nil {
+				return page.Item{}, err
 			}
-			a.Files = append(a.Files, form.link)
+			item.Files = append(item.Files, file)
 		}
 	}
 	if replay != "" {
-		a.Files = append(a.Files, link{"Replay file", filepath.Base(replay)})
+		item.Files = append(item.Files, page.Link{Text: "Replay file", URL: filepath.Base(replay)})
 	}
 	if porcupine && r.Property == "linearizable" && r.timeline() != nil {
-		view := link{"Porcupine's view", stem + ".porcupine.html"}
+		file := page.Link{Text: "Porcupine's view", URL: stem + ".porcupine.html"}
 		if html, err := porcupineView(r); err != nil {
-			a.Facts = append(a.Facts, fact{view.Text, "There is none, since " + plain(err.Error()) + "."})
-		} else if err := WriteFile(filepath.Join(dir, view.URL), html); err != nil {
-			return nil, err
+			item.Facts = append(item.Facts, view.Fact{Label: file.Text, Text: "There is none, since " + plain.Line(err.Error()) + "."})
+		} else if err := WriteFile(filepath.Join(dir, file.URL), html); err != nil {
+			return page.Item{}, err
 		} else {
-			a.Files = append(a.Files, view)
+			item.Files = append(item.Files, file)
 		}
 	}
-	claim, _ := r.headline()
-	page := newDocument(claim)
-	page.Back, page.Articles = "index.html", []*article{a}
-	return a, writeForm(filepath.Join(dir, stem+".html"), page.write)
+	return item, writeForm(filepath.Join(dir, item.URL), func(w io.Writer) error { return page.WriteItem(w, item, indexName) })
+}
+
+// porcupineView returns porcupine's page for the result's history, or the reason that there is none.
+func porcupineView(r *Result) ([]byte, error) {
+	s := r.Model
+	if s == nil {
+		s = spec.Lookup(r.Spec)
+	}
+	if s == nil || s.SizeMethod() != "" {
+		return nil, errors.New("the result does not carry its specification")
+	}
+	var ops []history.Op
+	switch t := r.timeline(); {
+	case r.History != nil && (t.Omitted > 0 || len(r.History.Ops) <= porcupineview.MostOperations):
+		ops = r.History.Ops
+	case t.Omitted > 0:
+		return nil, errors.New("the result holds only a part of the history")
+	default:
+		for i := range t.Ops {
+			ops = append(ops, t.Ops[i].Op)
+		}
+	}
+	return porcupineview.Page(s, ops, r.Counterexample == nil)
+}
+
+func fileStems(results []*Result) []string {
+	stems, taken := make([]string, len(results)), plain.Names{}
+	for i, r := range results {
+		stems[i] = taken.Unique(fileStem(r.Name), "%s_%d")
+	}
+	return stems
 }
 
 // timeline returns the history that the result has to show, or nil.

@@ -9,6 +9,8 @@ import (
 
 	"pgregory.net/rapid"
 
+	"github.com/interleave/interleave/reports/internal/layout"
+	"github.com/interleave/interleave/reports/internal/view"
 	"github.com/interleave/interleave/spec/history"
 )
 
@@ -65,29 +67,29 @@ func anyResult(t *rapid.T) *Result {
 func TestFigureKeepsRealTimeOrder(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		timeline := anyTimeline(t)
-		f := newFigure(&timeline, nil, 16, asIs)
+		f := layout.New(timeline.view(), nil, 16, layout.AsIs)
 		drawn := 0
-		for i, a := range f.boxes {
-			drawn += max(1, a.folded)
-			if a.labelLeft() < a.from || a.labelLeft()+a.labelWidth() > a.to || a.to > f.width {
+		for i, a := range f.Boxes {
+			drawn += max(1, a.Folded)
+			if a.LabelLeft() < a.From || a.LabelLeft()+a.LabelWidth() > a.To || a.To > f.Width {
 				t.Fatalf("the label of %+v sticks out", a)
 			}
-			if a.rank > 0 && (a.point <= a.from || a.point >= a.to) {
+			if a.Rank > 0 && (a.PointX <= a.From || a.PointX >= a.To) {
 				t.Fatalf("the point of %+v is off its bar", a)
 			}
-			for j, b := range f.boxes {
-				if precedes := a.Return < b.Call; precedes != (a.to < b.from) {
+			for j, b := range f.Boxes {
+				if precedes := a.Return < b.Call; precedes != (a.To < b.From) {
 					t.Fatalf("%+v precedes %+v: %t, but the figure says otherwise", a.Op, b.Op, precedes)
 				}
-				if i < j && a.row == b.row && a.to >= b.from {
+				if i < j && a.Row == b.Row && a.To >= b.From {
 					t.Fatalf("%+v covers %+v", b.Op, a.Op)
 				}
 			}
 		}
-		if drawn+f.omitted != len(timeline.Ops) {
-			t.Fatalf("%d drawn and %d omitted, of %d", drawn, f.omitted, len(timeline.Ops))
+		if drawn+f.Omitted != len(timeline.Ops) {
+			t.Fatalf("%d drawn and %d omitted, of %d", drawn, f.Omitted, len(timeline.Ops))
 		}
-		if timeline.culprit() != nil && !slices.ContainsFunc(f.bars, func(b bar) bool { return b.Culprit }) {
+		if timeline.view().Culprit() >= 0 && !slices.ContainsFunc(f.Bars, func(b view.Bar) bool { return b.Culprit }) {
 			t.Fatalf("the culprit is not drawn")
 		}
 	})
@@ -95,13 +97,13 @@ func TestFigureKeepsRealTimeOrder(t *testing.T) {
 
 func TestStepsLieOnTheirBars(t *testing.T) {
 	for _, r := range sampleList("queue", "register", "deadlock", "faults", "library") {
-		c := r.Counterexample
-		f := newFigure(&c.Timeline, c.stepRows(pageSteps), pageBars, asIs)
-		for i, m := range f.marks {
-			if b := f.boxOf(m.Op); b != nil && (m.x <= b.from || m.x >= b.to || m.y != b.y) {
+		v := r.view()
+		f := layout.New(v.Timeline, v.Evidence.Schedule.Rows(1500), 80, layout.AsIs)
+		for i, m := range f.Marks {
+			if b := f.BoxOf(m.Op); b != nil && (m.X <= b.From || m.X >= b.To || m.Y != b.Y) {
 				t.Errorf("%s: step %d is off its bar", r.Name, m.Number)
 			}
-			if i > 0 && m.x < f.marks[i-1].x {
+			if i > 0 && m.X < f.Marks[i-1].X {
 				t.Errorf("%s: step %d is left of the one before", r.Name, m.Number)
 			}
 		}
@@ -122,7 +124,8 @@ func TestCutScheduleKeepsValuesAndCounts(t *testing.T) {
 			}
 		}
 		limit := rapid.IntRange(3, 40).Draw(t, "limit")
-		rows, total := c.stepRows(limit), 0
+		schedule := c.schedule()
+		rows, total := schedule.Rows(limit), 0
 		clear(values)
 		for _, row := range rows {
 			for _, change := range row.Changes {

@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"regexp"
 	"strings"
+
+	"github.com/interleave/interleave/reports/internal/plain"
 )
 
 var (
@@ -50,7 +52,7 @@ func shellWord(path, system string) string {
 		return `"` + path + `"`
 	case system == "windows":
 		return "'" + strings.ReplaceAll(path, "'", "''") + "'"
-	case plain(path) == path:
+	case plain.Line(path) == path:
 		return "'" + strings.ReplaceAll(path, "'", `'\''`) + "'"
 	}
 	var escaped strings.Builder
@@ -62,18 +64,4 @@ func shellWord(path, system string) string {
 		}
 	}
 	return "$'" + escaped.String() + "'"
-}
-
-// A nameSet hands out each name once.
-type nameSet map[string]int
-
-// unique returns name, or if that is taken, the name and a number in the given format.
-func (taken nameSet) unique(name, format string) string {
-	free := name
-	for taken[free] > 0 {
-		taken[name]++
-		free = fmt.Sprintf(format, name, taken[name])
-	}
-	taken[free]++
-	return free
 }

@@ -14,6 +14,7 @@ import (
 	"github.com/google/go-cmp/cmp"
 	"pgregory.net/rapid"
 
+	"github.com/interleave/interleave/reports/internal/plain"
 	"github.com/interleave/interleave/spec/history"
 )
 
@@ -92,7 +93,7 @@ func TestShellWordIsOneWord(t *testing.T) {
 	}
 	for _, path := range []string{"out/a.json", "my out/it's", "~/$HOME/`echo x`/*;!", "é世", "a\n\x1b'\\\xff1"} {
 		word := shellWord(path, "linux")
-		if got, err := exec.Command("bash", "-c", "printf %s "+word).Output(); err != nil || string(got) != path || plain(word) != word {
+		if got, err := exec.Command("bash", "-c", "printf %s "+word).Output(); err != nil || string(got) != path || plain.Line(word) != word {
 			t.Errorf("%s came back as %q, %v", word, got, err)
 		}
 	}

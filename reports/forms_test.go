@@ -88,7 +88,16 @@ func TestJSONRoundTrips(t *testing.T) {
 
 func TestJUnitAgreesWithExitStatus(t *testing.T) {
 	results := sampleList("queue", "queue", "pass", "deadlock", "exhausted", "inconclusive", "error")
-	var parsed junitSuites
+	var parsed struct {
+		Suite struct {
+			Cases []struct {
+				Name    string    `xml:"name,attr"`
+				Failure *struct{} `xml:"failure"`
+				Error   *struct{} `xml:"error"`
+				Skipped *struct{} `xml:"skipped"`
+			} `xml:"testcase"`
+		} `xml:"testsuite"`
+	}
 	must(t, xml.Unmarshal([]byte(render(t, JUnit, results)), &parsed))
 	var got []string
 	for _, c := range parsed.Suite.Cases {
@@ -117,9 +126,6 @@ func TestMarkdownKeepsTextInCode(t *testing.T) {
 	outside := regexp.MustCompile("(?s)````.*?````").ReplaceAllString(render(t, Markdown, sampleList("hostile")), "")
 	if strings.ContainsAny(outside, "<@") {
 		t.Errorf("users' text is outside code in\n%s", outside)
-	}
-	if got, want := codeSpan(`a|b\|c`), "`a\\|b\\\\x7cc`"; got != want {
-		t.Errorf("got %s, want %s", got, want)
 	}
 }
 

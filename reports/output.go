@@ -13,6 +13,9 @@ import (
 	"regexp"
 	"strings"
 	"unicode/utf16"
+
+	"github.com/interleave/interleave/reports/internal/plain"
+	"github.com/interleave/interleave/reports/internal/view"
 )
 
 // JSON writes r as one line of JSON.
@@ -45,31 +48,24 @@ func ExitStatus(results []*Result) int {
 	for _, r := range results {
 		seen[r.status()] = true
 	}
-	for _, status := range []int{statusError, statusViolation, statusInconclusive} {
+	for _, status := range []int{view.StatusError, view.StatusViolation, view.StatusInconclusive} {
 		if seen[status] {
 			return status
 		}
 	}
-	return statusFine
+	return view.StatusFine
 }
-
-const (
-	statusFine = iota
-	statusViolation
-	statusError
-	statusInconclusive
-)
 
 func (r *Result) status() int {
 	switch {
 	case r.Expected == "" && r.Verdict == OK, r.Expected != "" && r.Verdict == r.Expected:
-		return statusFine
+		return view.StatusFine
 	case r.Verdict == OK, r.Verdict == Violation:
-		return statusViolation
+		return view.StatusViolation
 	case r.Verdict == Inconclusive:
-		return statusInconclusive
+		return view.StatusInconclusive
 	default:
-		return statusError
+		return view.StatusError
 	}
 }
 
@@ -82,7 +78,7 @@ func WriteFile(path string, data []byte) error {
 		if inner := errors.Unwrap(err); inner != nil {
 			err = inner
 		}
-		return fmt.Errorf("cannot write %s: %w; name a place that you can write to", plain(path), err)
+		return fmt.Errorf("cannot write %s: %w; name a place that you can write to", plain.Line(path), err)
 	}
 	return nil
 }

@@ -4,6 +4,8 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
+
+	"github.com/interleave/interleave/reports/internal/plain"
 )
 
 // A visit is a browser on a report of all the samples.
@@ -160,9 +162,9 @@ func (v visit) phone() {
 func (v visit) hostileText() {
 	v.openPage(hostileSample())
 	v.press("ArrowRight", "ArrowRight")
-	v.see("h1 code", plain(hostile))
-	v.see(".now code", plain(hostile))
-	v.see(".object span", plain(hostile)+"!")
+	v.see("h1 code", plain.Line(hostile))
+	v.see(".now code", plain.Line(hostile))
+	v.see(".object span", plain.Line(hostile)+"!")
 	if got := v.eval(`document.querySelectorAll("img, script").length`); got != "1" {
 		v.t.Errorf("there are %s images and scripts, want the page's one script", got)
 	}

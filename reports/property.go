@@ -1,6 +1,10 @@
 package reports
 
-import "strings"
+import (
+	"strings"
+
+	"github.com/interleave/interleave/reports/internal/plain"
+)
 
 // phrases are the words for one property.
 type phrases struct {
@@ -87,5 +91,5 @@ func phrasesFor(property string) phrases {
 	if strings.TrimSpace(property) == "" {
 		return phrases{broken: "violates its specification"}
 	}
-	return phrases{broken: `violates the condition "` + plain(property) + `"`}
+	return phrases{broken: `violates the condition "` + plain.Line(property) + `"`}
 }

@@ -11,6 +11,8 @@ import (
 	"path/filepath"
 	"runtime"
 	"unicode/utf16"
+
+	"github.com/interleave/interleave/reports/internal/plain"
 )
 
 // The limits of a replay file.
@@ -37,7 +39,7 @@ func writeReplay(dir, stem string, r *Result) (path string, err error) {
 	replay.Version = ReplayVersion
 	data, err := json.Marshal(&replay)
 	if err != nil {
-		return "", fmt.Errorf("the replay of %s: %w", plain(r.Name), err)
+		return "", fmt.Errorf("the replay of %s: %w", plain.Line(r.Name), err)
 	}
 	path = filepath.Join(dir, stem+".replay.json")
 	if err := WriteFile(path, fieldPerLine(data)); err != nil {
@@ -96,11 +98,11 @@ func ReadReplay(path string) (*Replay, error) {
 		if inner := errors.Unwrap(err); inner != nil {
 			err = inner
 		}
-		return nil, fmt.Errorf("cannot read %s: %w; name a *.replay.json file that --out DIR wrote", plain(path), err)
+		return nil, fmt.Errorf("cannot read %s: %w; name a *.replay.json file that --out DIR wrote", plain.Line(path), err)
 	}
 	replay, err := parseReplay(data)
 	if err != nil {
-		return nil, fmt.Errorf("%s: %s", plain(path), plain(err.Error()))
+		return nil, fmt.Errorf("%s: %s", plain.Line(path), plain.Line(err.Error()))
 	}
 	return replay, nil
 }
@@ -202,14 +204,14 @@ func (r *Replay) validate() error {
 	case r.Origin.Kind == "":
 		return errors.New(`"origin" has no "kind"`)
 	case len(r.Processes) > maxReplayProcesses:
-		return fmt.Errorf(`"processes" has more than %s entries`, grouped(maxReplayProcesses))
+		return fmt.Errorf(`"processes" has more than %s entries`, plain.Grouped(maxReplayProcesses))
 	}
 	for _, field := range []struct {
 		name        string
 		value, most int
 	}{{"n", r.N, maxReplayProcesses}, {"crashes", r.Crashes, maxReplayProcesses}, {"stepLimit", r.StepLimit, maxReplaySteps}} {
 		if field.value < 0 || field.value > field.most {
-			return fmt.Errorf("%q is %d, but must be from 0 to %s", field.name, field.value, grouped(field.most))
+			return fmt.Errorf("%q is %d, but must be from 0 to %s", field.name, field.value, plain.Grouped(field.most))
 		}
 	}
 	if err := r.validateWorkload(); err != nil {
@@ -219,7 +221,7 @@ func (r *Replay) validate() error {
 	for i, run := range r.Schedule {
 		if run[0] < 0 || run[1] < 1 || run[1] > maxReplaySteps-turns {
 			return fmt.Errorf("schedule[%d] is %v, but must be a thread from 0 and its turns from 1, at most %s in all",
-				i, run, grouped(maxReplaySteps))
+				i, run, plain.Grouped(maxReplaySteps))
 		}
 		turns += run[1]
 	}
@@ -238,7 +240,7 @@ func (r *Replay) validateWorkload() error {
 		for i, call := range calls {
 			switch total++; {
 			case total > maxReplayCalls:
-				return fmt.Errorf("the workload has more than %s calls", grouped(maxReplayCalls))
+				return fmt.Errorf("the workload has more than %s calls", plain.Grouped(maxReplayCalls))
 			case call.Op == "" && len(call.Body) == 0:
 				return fmt.Errorf(`%s[%d] has no "op"`, place, i)
 			case call.Process < 0 || call.Process >= n:

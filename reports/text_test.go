@@ -8,6 +8,8 @@ import (
 	"unicode/utf8"
 
 	"pgregory.net/rapid"
+
+	"github.com/interleave/interleave/reports/internal/plain"
 )
 
 var ownEscapes = regexp.MustCompile("\x1b\\[[0-9;]+m")
@@ -23,8 +25,8 @@ func checkText(t interface{ Fatalf(string, ...any) }, r *Result) {
 			t.Fatalf("a terminal could act on %q", text)
 		}
 		for line := range strings.SplitSeq(text, "\n") {
-			if cells(line) > textWidth && !strings.HasPrefix(line, "Replay: ") {
-				t.Fatalf("a line has %d columns:\n%s", cells(line), line)
+			if plain.Cells(line) > 100 && !strings.HasPrefix(line, "Replay: ") {
+				t.Fatalf("a line has %d columns:\n%s", plain.Cells(line), line)
 			}
 		}
 	}
@@ -93,20 +95,4 @@ func TestOnlyASequentialBugIsCalledOne(t *testing.T) {
 			t.Errorf("%s: got %t, want %t", property, got, want)
 		}
 	}
-}
-
-func TestWrapLosesNothing(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
-		s := rapid.StringOf(rapid.RuneFrom([]rune("ab  世"))).Draw(t, "s")
-		width := rapid.IntRange(2, 12).Draw(t, "width")
-		lines := wrap(s, width)
-		for _, line := range lines {
-			if cells(line) > width {
-				t.Fatalf("%q is too wide", line)
-			}
-		}
-		if strings.ReplaceAll(strings.Join(lines, ""), " ", "") != strings.ReplaceAll(s, " ", "") {
-			t.Fatalf("got %q", lines)
-		}
-	})
 }

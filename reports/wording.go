@@ -5,13 +5,17 @@ import (
 	"maps"
 	"slices"
 	"strings"
+
+	"github.com/interleave/interleave/reports/internal/layout"
+	"github.com/interleave/interleave/reports/internal/plain"
+	"github.com/interleave/interleave/reports/internal/view"
 )
 
 // The sentences here serve every form. All that they return is plain.
 
 // headline returns the verdict as a claim about the name, and what qualifies the claim.
 func (r *Result) headline() (claim, qualifier string) {
-	name := plain(r.Name)
+	name := plain.Line(r.Name)
 	predicate, qualifier := r.predicate()
 	if r.Verdict == OK || r.Verdict == Violation {
 		return strings.TrimSpace(name + " " + predicate), qualifier
@@ -32,17 +36,10 @@ func (r *Result) predicate() (predicate, qualifier string) {
 	}
 }
 
-func withQualifier(claim, qualifier string) string {
-	if qualifier == "" {
-		return claim
-	}
-	return claim + " (" + qualifier + ")"
-}
-
 // passed says "is" only of a recorded history: a search speaks for the executions that it ran.
 func (r *Result) passed() (predicate, qualifier string) {
 	quality := phrasesFor(r.Property).quality
-	scope := count(r.Executions, "sampled execution")
+	scope := plain.Count(r.Executions, "sampled execution")
 	switch c := r.Coverage; {
 	case c != nil && c.Mode == Recorded && quality != "":
 		return "is " + quality, sizeOf(c.Processes, c.Operations)
@@ -51,9 +48,9 @@ func (r *Result) passed() (predicate, qualifier string) {
 	case c != nil && c.Mode == Replayed:
 		scope = "the replayed execution"
 	case c != nil && c.Mode == Goroutines:
-		scope = count(r.Executions, "run") + " on real goroutines"
+		scope = plain.Count(r.Executions, "run") + " on real goroutines"
 	case c != nil && c.Mode == Exhausted && c.Preemptions != nil:
-		scope = "all schedules of up to " + count(*c.Preemptions, "preemption")
+		scope = "all schedules of up to " + plain.Count(*c.Preemptions, "preemption")
 	case c != nil && r.Exhaustive:
 		scope = "all schedules up to " + sizeOf(c.Processes, c.Operations)
 	}
@@ -66,7 +63,7 @@ func (r *Result) passed() (predicate, qualifier string) {
 func (r *Result) recorded() bool { return r.Coverage != nil && r.Coverage.Mode == Recorded }
 
 func sizeOf(processes, operations int) string {
-	return count(processes, "process") + ", " + count(operations, "operation")
+	return plain.Count(processes, "process") + ", " + plain.Count(operations, "operation")
 }
 
 func (r *Result) evidenceSize() string {
@@ -74,7 +71,7 @@ func (r *Result) evidenceSize() string {
 	case c == nil || c.Operations == 0:
 		return ""
 	case r.recorded() && c.Operations < r.Coverage.Operations:
-		return "shown by " + grouped(c.Operations) + " of its " + count(r.Coverage.Operations, "operation")
+		return "shown by " + plain.Grouped(c.Operations) + " of its " + plain.Count(r.Coverage.Operations, "operation")
 	case c.Minimal:
 		return "minimal: " + sizeOf(c.Processes, c.Operations)
 	default:
@@ -89,25 +86,25 @@ func (r *Result) covered() string {
 		return ""
 	}
 	if c.Mode == Recorded {
-		s := "One recorded history of " + count(c.Operations, "operation") + " by " + count(c.Processes, "process")
+		s := "One recorded history of " + plain.Count(c.Operations, "operation") + " by " + plain.Count(c.Processes, "process")
 		if c.Method != "" {
-			s += " (method: " + plain(c.Method) + ")"
+			s += " (method: " + plain.Line(c.Method) + ")"
 		}
 		return s + "."
 	}
-	bounds := "up to " + count(c.Processes, "process") + " and " + count(c.Operations, "operation")
+	bounds := "up to " + plain.Count(c.Processes, "process") + " and " + plain.Count(c.Operations, "operation")
 	workloads := "workloads"
 	if c.Workloads > 0 {
-		workloads = count(c.Workloads, "workload")
+		workloads = plain.Count(c.Workloads, "workload")
 	}
 	bounds = workloads + " with " + bounds
 	if c.Crashes > 0 {
-		bounds += ", up to " + count(c.Crashes, "crash")
+		bounds += ", up to " + plain.Count(c.Crashes, "crash")
 	}
 	if c.Failures > 0 {
-		bounds += ", up to " + count(c.Failures, "failed base object")
+		bounds += ", up to " + plain.Count(c.Failures, "failed base object")
 	}
-	executions := count(r.Executions, "execution")
+	executions := plain.Count(r.Executions, "execution")
 	switch {
 	case c.Mode == Replayed:
 		return "One stored schedule, replayed."
@@ -120,7 +117,7 @@ func (r *Result) covered() string {
 	case c.Mode == Goroutines:
 		return "Sampled under Go's own scheduler: " + executions + " of " + bounds + r.seeded() + ". Other schedules may fail."
 	case c.Mode == Exhausted && c.Preemptions != nil:
-		return "Exhausted: every schedule with at most " + count(*c.Preemptions, "preemption") + ", of " + bounds + " (" + executions + ")."
+		return "Exhausted: every schedule with at most " + plain.Count(*c.Preemptions, "preemption") + ", of " + bounds + " (" + executions + ")."
 	case r.Exhaustive:
 		return "Exhausted: every schedule of " + bounds + " (" + executions + ")."
 	default:
@@ -135,14 +132,11 @@ func (r *Result) seeded() string {
 	return fmt.Sprintf(" (seed %d)", r.Seed)
 }
 
-// A fact is a labelled line about a result.
-type fact struct{ Label, Text string }
-
 // facts returns what belongs with the verdict, besides the evidence.
-func (r *Result) facts() (facts []fact) {
+func (r *Result) facts() (facts []view.Fact) {
 	add := func(label, text string) {
 		if text != "" {
-			facts = append(facts, fact{label, plain(text)})
+			facts = append(facts, view.Fact{Label: label, Text: plain.Line(text)})
 		}
 	}
 	if c := r.Coverage; r.Verdict == Violation && c != nil && (c.Mode == Recorded || c.Mode == Replayed) {
@@ -162,7 +156,7 @@ func (r *Result) facts() (facts []fact) {
 	}
 	add("Classes", r.classes())
 	for _, note := range r.Notes {
-		add("Note", strings.Join(plainLines(note), " "))
+		add("Note", strings.Join(plain.Lines(note), " "))
 	}
 	return facts
 }
@@ -201,7 +195,7 @@ func (r *Result) catalogued() string {
 	case r.Expected == OK:
 		return "NOT as catalogued: it was expected to pass"
 	default:
-		return "NOT as catalogued: the expected verdict is " + plain(string(r.Expected))
+		return "NOT as catalogued: the expected verdict is " + plain.Line(string(r.Expected))
 	}
 }
 
@@ -218,7 +212,7 @@ func (r *Result) remarks() (remarks []string) {
 		remarks = append(remarks, "No two operations overlap: this bug needs no concurrency.")
 	}
 	if c.N > c.Processes && c.Processes > 0 {
-		remarks = append(remarks, "The system has "+count(c.N, "process")+"; those not shown are idle.")
+		remarks = append(remarks, "The system has "+plain.Count(c.N, "process")+"; those not shown are idle.")
 	}
 	return remarks
 }
@@ -228,18 +222,18 @@ func (c *Counterexample) allowed() []string {
 	const most = 12
 	var results []string
 	for _, result := range c.Allowed[:min(len(c.Allowed), most)] {
-		results = append(results, clip(plain(result), 200))
+		results = append(results, plain.Clip(plain.Line(result), 200))
 	}
 	if more := len(c.Allowed) - most; more > 0 {
-		results = append(results, count(more, "other"))
+		results = append(results, plain.Count(more, "other"))
 	}
 	return results
 }
 
-func (c *Counterexample) allowedSentence() string {
-	results := series(c.allowed(), "or")
-	if o := c.Timeline.culprit(); o != nil {
-		return "The specification allowed " + clip(callOf(o.label()), widestLabel) + " to return " + results + "."
+func (c *Counterexample) allowedSentence(t *view.Timeline) string {
+	results := plain.Series(c.allowed(), "or")
+	if i := t.Culprit(); i >= 0 {
+		return "The specification allowed " + plain.Clip(view.CallOf(t.Op(i).Label()), layout.WidestLabel) + " to return " + results + "."
 	}
 	return "The specification allowed the result " + results + "."
 }
@@ -261,56 +255,24 @@ func (r *Result) extent() string {
 	case c == nil:
 		return ""
 	case c.Mode == Recorded:
-		return "one recorded history of " + count(c.Operations, "operation")
+		return "one recorded history of " + plain.Count(c.Operations, "operation")
 	case c.Mode == Replayed:
 		return "one replayed schedule"
 	case r.Executions == 0:
 		return ""
 	case r.Verdict == Violation:
-		return "found after " + count(r.Executions, "execution")
+		return "found after " + plain.Count(r.Executions, "execution")
 	case r.Verdict != OK:
-		return "stopped after " + count(r.Executions, "execution")
+		return "stopped after " + plain.Count(r.Executions, "execution")
 	}
 	how := "sampled"
 	switch {
 	case c.Mode == Goroutines:
 		how = "sampled on real goroutines"
 	case c.Mode == Exhausted && c.Preemptions != nil:
-		how = "exhausted up to " + count(*c.Preemptions, "preemption")
+		how = "exhausted up to " + plain.Count(*c.Preemptions, "preemption")
 	case r.Exhaustive:
 		how = "exhausted"
 	}
-	return how + ": " + count(r.Executions, "execution") + ", up to " + count(c.Processes, "process") + " and " + count(c.Operations, "operation")
-}
-
-// Tally counts the results by verdict, as in "23 ok, 2 violations", and says whether catalogue
-// entries got theirs.
-func Tally(results []*Result) string {
-	seen, catalogued, unexpected := map[string]int{}, 0, 0
-	for _, r := range results {
-		seen[r.Verdict.word()]++
-		if r.unexpected() {
-			unexpected++
-		} else if r.Expected != "" {
-			catalogued++
-		}
-	}
-	var parts []string
-	for _, v := range []Verdict{OK, Violation, Inconclusive, Error} {
-		if n := seen[string(v)]; n > 0 && (v == Violation || v == Error) {
-			parts = append(parts, count(n, string(v)))
-		} else if n > 0 {
-			parts = append(parts, grouped(n)+" "+string(v))
-		}
-	}
-	switch s := strings.Join(parts, ", "); {
-	case len(results) == 0:
-		return "no results"
-	case unexpected > 0:
-		return s + "; " + grouped(unexpected) + " NOT as catalogued"
-	case catalogued == len(results):
-		return s + "; all as catalogued"
-	default:
-		return s
-	}
+	return how + ": " + plain.Count(r.Executions, "execution") + ", up to " + plain.Count(c.Processes, "process") + " and " + plain.Count(c.Operations, "operation")
 }

@@ -1,4 +1,5 @@
-package reports
+// Package porcupineview has porcupine judge a history afresh and draw it.
+package porcupineview
 
 import (
 	"bytes"
@@ -11,38 +12,33 @@ import (
 
 	"github.com/anishathalye/porcupine"
 
+	"github.com/interleave/interleave/reports/internal/plain"
 	"github.com/interleave/interleave/spec"
 	"github.com/interleave/interleave/spec/history"
 )
 
 // Porcupine's search and its page both grow too slow beyond these.
 const (
-	porcupineOperations = 5000
-	porcupineTime       = 10 * time.Second
+	MostOperations = 5000
+	porcupineTime  = 10 * time.Second
 )
 
-// porcupineView returns porcupine's page for the result's history, or the reason that there is none.
-func porcupineView(r *Result) ([]byte, error) {
-	s := r.Model
-	if s == nil {
-		s = spec.Lookup(r.Spec)
-	}
-	if s == nil || s.SizeMethod() != "" {
-		return nil, errors.New("the result does not carry its specification")
-	}
-	ops, err := porcupineHistory(r, s)
+// Page returns porcupine's page for a history, or the reason that there is none. Porcupine
+// must agree on whether it is linearizable.
+func Page(s *spec.Spec, ops []history.Op, linearizable bool) ([]byte, error) {
+	converted, err := convert(s, ops)
 	if err != nil {
 		return nil, err
 	}
 	var panicked atomic.Bool
 	model := porcupineModel(s, &panicked)
-	verdict, info := porcupine.CheckOperationsVerbose(model, ops, porcupineTime)
+	verdict, info := porcupine.CheckOperationsVerbose(model, converted, porcupineTime)
 	switch {
 	case panicked.Load():
 		return nil, errors.New("the specification panicked")
 	case verdict == porcupine.Unknown:
 		return nil, fmt.Errorf("porcupine did not finish in %v", porcupineTime)
-	case (verdict == porcupine.Ok) != (r.Counterexample == nil):
+	case (verdict == porcupine.Ok) != linearizable:
 		return nil, errors.New("porcupine reaches another verdict on the operations and the specification that the result carries")
 	}
 	var page bytes.Buffer
@@ -50,20 +46,9 @@ func porcupineView(r *Result) ([]byte, error) {
 	return page.Bytes(), err
 }
 
-func porcupineHistory(r *Result, s *spec.Spec) ([]porcupine.Operation, error) {
-	var ops []history.Op
-	switch t := r.timeline(); {
-	case r.History != nil && (t.Omitted > 0 || len(r.History.Ops) <= porcupineOperations):
-		ops = r.History.Ops
-	case t.Omitted > 0:
-		return nil, errors.New("the result holds only a part of the history")
-	default:
-		for i := range t.Ops {
-			ops = append(ops, t.Ops[i].Op)
-		}
-	}
-	if len(ops) > porcupineOperations {
-		return nil, fmt.Errorf("the history has more than %s", count(porcupineOperations, "operation"))
+func convert(s *spec.Spec, ops []history.Op) ([]porcupine.Operation, error) {
+	if len(ops) > MostOperations {
+		return nil, fmt.Errorf("the history has more than %s", plain.Count(MostOperations, "operation"))
 	}
 	converted := make([]porcupine.Operation, len(ops))
 	for i := range ops {
@@ -104,12 +89,12 @@ func porcupineModel(s *spec.Spec, panicked *atomic.Bool) porcupine.Model {
 		DescribeOperation: func(input, _ any) string {
 			op := input.(*history.Op)
 			if op.Pending() {
-				return plain(s.Format(op)) + ", pending"
+				return plain.Line(s.Format(op)) + ", pending"
 			}
-			return plain(s.Format(op))
+			return plain.Line(s.Format(op))
 		},
 		// Porcupine shows an operation as text, but a state as markup.
-		DescribeState: func(state any) string { return html.EscapeString(clip(plain(fmt.Sprint(state)), 400)) },
+		DescribeState: func(state any) string { return html.EscapeString(plain.Clip(plain.Line(fmt.Sprint(state)), 400)) },
 	}
 	return model.ToModel()
 }

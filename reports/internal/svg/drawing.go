@@ -1,8 +1,9 @@
-package reports
+package svg
 
 import (
 	"fmt"
 	"html"
+	"html/template"
 	"strings"
 )
 
@@ -106,3 +107,6 @@ func (d *drawing) circle(x, y, radius int, p pen) {
 func (d *drawing) cross(x, y, arm int, p pen) {
 	d.path(p, "M%d %dl%d %[3]dm0 -%[3]dl-%[3]d %[3]d", x-arm, y-arm, 2*arm)
 }
+
+// markup closes the drawing, which has escaped all text, and returns it for a page.
+func (d *drawing) markup() template.HTML { return template.HTML(d.String() + "</svg>") }

@@ -1,4 +1,5 @@
-package reports
+// Package junit writes JUnit XML.
+package junit
 
 import (
 	"cmp"
@@ -6,6 +7,10 @@ import (
 	"fmt"
 	"io"
 	"strings"
+
+	"github.com/interleave/interleave/reports/internal/plain"
+	"github.com/interleave/interleave/reports/internal/text"
+	"github.com/interleave/interleave/reports/internal/view"
 )
 
 type junitSuites struct {
@@ -44,31 +49,31 @@ type junitOutcome struct {
 	Text    string `xml:",cdata"`
 }
 
-// JUnit writes the results as JUnit XML, a test case for each. A case passes just when its result
-// is fine for [ExitStatus]; an inconclusive one is skipped, with the reason.
-func JUnit(w io.Writer, results []*Result) error {
+// Write writes a test case for each report.
+func Write(w io.Writer, results []*view.Report) error {
 	suite := junitSuite{junitTotals: junitTotals{Name: "interleave", Tests: len(results)}}
-	names, seconds := nameSet{}, 0.0
+	names, seconds := plain.Names{}, 0.0
 	for _, r := range results {
 		// GitLab drops cases whose names repeat.
 		c := junitCase{
-			Name:  names.unique(cmp.Or(plain(r.Name), "result"), "%s (%d)"),
-			Class: strings.TrimSuffix("interleave."+plain(r.Spec), "."),
+			Name:  names.Unique(cmp.Or(r.Name, "result"), "%s (%d)"),
+			Class: strings.TrimSuffix("interleave."+r.Spec, "."),
 			Time:  fmt.Sprintf("%.3f", r.Seconds),
 		}
-		text := Text(r, TextOptions{})
-		switch outcome := (&junitOutcome{Message: r.summary(), Type: plain(r.Property), Text: text}); r.status() {
-		case statusViolation:
+		full := text.Full(r, false)
+		outcome := &junitOutcome{Message: summary(r), Type: r.Property, Text: full}
+		switch r.Status {
+		case view.StatusViolation:
 			c.Failure = outcome
 			suite.Failures++
-		case statusError:
+		case view.StatusError:
 			c.Error = outcome
 			suite.Errors++
-		case statusInconclusive:
-			c.Skipped, c.Output = &junitOutcome{Message: outcome.Message}, &junitOutcome{Text: text}
+		case view.StatusInconclusive:
+			c.Skipped, c.Output = &junitOutcome{Message: outcome.Message}, &junitOutcome{Text: full}
 			suite.Skipped++
 		default:
-			c.Output = &junitOutcome{Text: text}
+			c.Output = &junitOutcome{Text: full}
 		}
 		suite.Cases = append(suite.Cases, c)
 		seconds += r.Seconds
@@ -83,13 +88,13 @@ func JUnit(w io.Writer, results []*Result) error {
 }
 
 // summary is the headline, with the reason for a verdict that is neither a pass nor a violation.
-func (r *Result) summary() string {
-	s := withQualifier(r.headline())
-	if message := plainLines(r.Message); len(message) > 0 {
-		s += ": " + clip(message[0], 400)
+func summary(r *view.Report) string {
+	s := r.Headline()
+	if len(r.Message) > 0 {
+		s += ": " + plain.Clip(r.Message[0], 400)
 	}
-	if r.unexpected() {
-		s += "; " + r.catalogued()
+	if r.Unexpected {
+		s += "; " + r.Catalogue
 	}
 	return s
 }

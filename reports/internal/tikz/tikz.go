@@ -1,10 +1,14 @@
-package reports
+// Package tikz draws figures for LaTeX.
+package tikz
 
 import (
 	"fmt"
 	"io"
 	"strconv"
 	"strings"
+
+	"github.com/interleave/interleave/reports/internal/layout"
+	"github.com/interleave/interleave/reports/internal/view"
 )
 
 // tikzHead lets one file be both a document and something to \input. It needs no TikZ library.
@@ -37,34 +41,34 @@ const tikzHead = `% A history drawn by interleave. Compile this file as it is, o
 \fi
 `
 
-// TikZ writes the figure of [SVG] for LaTeX. The file compiles as it is, and can be \input too.
-func TikZ(w io.Writer, t *Timeline) error {
-	f := newFigure(t, nil, figureBars, spellForTeX)
+// Write writes the timeline for LaTeX. The file compiles as it is, and can be \input too.
+func Write(w io.Writer, t *view.Timeline) error {
+	f := layout.Slide(t, spellForTeX)
 	var b strings.Builder
 	b.WriteString(tikzHead)
 	line := func(format string, args ...any) { fmt.Fprintf(&b, format+"\n", args...) }
 
-	if s := f.spotlight(); s != nil && len(f.lanes) > 1 {
-		line(`\path[band] %s rectangle %s;`, at(s.from, 4), at(s.to, f.axis))
+	if s := f.Spotlight(); s != nil && len(f.Lanes) > 1 {
+		line(`\path[band] %s rectangle %s;`, at(s.From, 4), at(s.To, f.Axis))
 	}
-	for _, l := range f.lanes {
-		line(`\draw[lane] %s -- %s; \node[anchor=west] at %s {%s};`, at(f.left, l.y), at(f.right, l.y), at(margin, l.y), tex(l.name))
+	for _, l := range f.Lanes {
+		line(`\draw[lane] %s -- %s; \node[anchor=west] at %s {%s};`, at(f.Left, l.Y), at(f.Right, l.Y), at(layout.Margin, l.Y), tex(l.Name))
 	}
-	line(`\draw[black!65, ->] %s -- %s node[remark, right=1mm] {time};`, at(f.left, f.axis), at(f.right, f.axis))
-	for _, k := range f.brackets {
-		y := k.y + barHalf + 5
+	line(`\draw[black!65, ->] %s -- %s node[remark, right=1mm] {time};`, at(f.Left, f.Axis), at(f.Right, f.Axis))
+	for _, k := range f.Brackets {
+		y := k.Y + layout.BarHalf + 5
 		line(`\draw[black!65] %s -- %s -- node[remark, below=1mm] {%s} %s -- %s;`,
-			at(k.from, y), at(k.from, y+6), k.label, at(k.to, y+6), at(k.to, y))
+			at(k.From, y), at(k.From, y+6), k.Caption, at(k.To, y+6), at(k.To, y))
 	}
-	for i := range f.boxes {
-		f.boxes[i].tikz(line)
+	for i := range f.Boxes {
+		drawBox(&f.Boxes[i], line)
 	}
-	for i, caption := range f.captions() {
+	for i, caption := range f.Captions() {
 		if i == 0 {
-			line(`\coordinate (caption) at %s;`, at(margin, f.height))
+			line(`\coordinate (caption) at %s;`, at(layout.Margin, f.Height))
 		}
 		line(`\node[anchor=north west, text width=%smm, align=left, text=black!65, font=\ttfamily\footnotesize\frenchspacing] (text) at (caption) {\strut %s\strut};`,
-			millimetres(max(f.width, 480)-2*margin), tex(spellForTeX(caption)))
+			millimetres(max(f.Width, 480)-2*layout.Margin), tex(spellForTeX(caption)))
 		line(`\coordinate (caption) at (text.south west);`)
 	}
 	line(`\end{tikzpicture}%%`)
@@ -73,26 +77,26 @@ func TikZ(w io.Writer, t *Timeline) error {
 	return err
 }
 
-func (b *box) tikz(line func(format string, args ...any)) {
-	style, labelStyle, middle := "operation", "", b.labelLeft()+b.labelWidth()/2
-	top, bottom := b.y-barHalf, b.y+barHalf
+func drawBox(b *layout.Box, line func(format string, args ...any)) {
+	style, labelStyle, middle := "operation", "", b.LabelLeft()+b.LabelWidth()/2
+	top, bottom := b.Y-layout.BarHalf, b.Y+layout.BarHalf
 	switch {
 	case b.Culprit:
 		style, labelStyle = "culprit", ", culprit label"
-		line(`\node at %s [badge];`, at(b.labelLeft()+7, top-11))
+		line(`\node at %s [badge];`, at(b.LabelLeft()+7, top-11))
 	case b.Setup:
 		style = "setup"
 	}
-	if solid := b.to - 24; b.Pending() {
-		line(`\path[%s] %s -- %s -- %s -- %s;`, style, at(solid, top), at(b.from, top), at(b.from, bottom), at(solid, bottom))
-		line(`\path[%s, open] %s -- %s %s -- %s;`, style, at(solid, top), at(b.to, top), at(solid, bottom), at(b.to, bottom))
-		line(`\node[remark, anchor=mid west] at %s {%s};`, at(b.to+8, b.y), b.ending())
+	if solid := b.To - 24; b.Pending() {
+		line(`\path[%s] %s -- %s -- %s -- %s;`, style, at(solid, top), at(b.From, top), at(b.From, bottom), at(solid, bottom))
+		line(`\path[%s, open] %s -- %s %s -- %s;`, style, at(solid, top), at(b.To, top), at(solid, bottom), at(b.To, bottom))
+		line(`\node[remark, anchor=mid west] at %s {%s};`, at(b.To+8, b.Y), b.Ending())
 	} else {
-		line(`\path[%s] %s rectangle %s;`, style, at(b.from, top), at(b.to, bottom))
+		line(`\path[%s] %s rectangle %s;`, style, at(b.From, top), at(b.To, bottom))
 	}
-	line(`\node[anchor=base%s] at %s {%s};`, labelStyle, at(middle, top-7), tex(b.label))
-	if b.rank > 0 {
-		line(`\node[point] at %s {%d};`, at(b.point, b.y), b.rank)
+	line(`\node[anchor=base%s] at %s {%s};`, labelStyle, at(middle, top-7), tex(b.Caption))
+	if b.Rank > 0 {
+		line(`\node[point] at %s {%d};`, at(b.PointX, b.Y), b.Rank)
 	}
 }
 

@@ -1,4 +1,5 @@
-package reports
+// Package plain makes users' text safe to show, and measures, cuts and counts in words.
+package plain
 
 import (
 	"fmt"
@@ -8,9 +9,9 @@ import (
 	"unicode/utf8"
 )
 
-// plain returns users' text as one line that no terminal or parser acts on. Control characters,
+// Line returns users' text as one line that no terminal or parser acts on. Control characters,
 // direction overrides and broken UTF-8 are spelled out as in Go source, such as \x1b.
-func plain(s string) string {
+func Line(s string) string {
 	if !strings.ContainsFunc(s, func(r rune) bool { return r < ' ' || r > '~' }) {
 		return s
 	}
@@ -30,15 +31,15 @@ func plain(s string) string {
 	return b.String()
 }
 
-// plainLines is plain for text whose line breaks and indentation mean something.
-func plainLines(s string) []string {
+// Lines is plain for text whose line breaks and indentation mean something.
+func Lines(s string) []string {
 	s = strings.NewReplacer("\r\n", "\n", "\t", "    ", "\u00a0", " ").Replace(s)
 	if s = strings.TrimRight(s, " \n"); s == "" {
 		return nil
 	}
 	lines := strings.Split(s, "\n")
 	for i, line := range lines {
-		lines[i] = plain(strings.TrimRight(line, " "))
+		lines[i] = Line(strings.TrimRight(line, " "))
 	}
 	return lines
 }
@@ -67,8 +68,8 @@ func runeCells(r rune) int {
 	}
 }
 
-// cells returns the width of plain text in a fixed-width font.
-func cells(s string) (n int) {
+// Cells returns the width of plain text in a fixed-width font.
+func Cells(s string) (n int) {
 	for _, r := range s {
 		n += runeCells(r)
 	}
@@ -85,10 +86,10 @@ func cut(s string, width int) (head, tail string) {
 	return s, ""
 }
 
-// clip shortens s to width cells. It drops the middle, since a call's result stands at the end.
-func clip(s string, width int) string {
+// Clip shortens s to width cells. It drops the middle, since a call's result stands at the end.
+func Clip(s string, width int) string {
 	const gap = "..."
-	if cells(s) <= width {
+	if Cells(s) <= width {
 		return s
 	}
 	keep := max(width-len(gap), 2)
@@ -104,10 +105,11 @@ func clip(s string, width int) string {
 	return head + gap + s[start:]
 }
 
-func pad(s string, width int) string { return s + strings.Repeat(" ", max(0, width-cells(s))) }
+// Pad fills s with spaces up to width cells.
+func Pad(s string, width int) string { return s + strings.Repeat(" ", max(0, width-Cells(s))) }
 
-// wrap breaks a line at spaces, or inside a word that is longer than width.
-func wrap(s string, width int) (lines []string) {
+// Wrap breaks a line at spaces, or inside a word that is longer than width.
+func Wrap(s string, width int) (lines []string) {
 	for {
 		head, tail := cut(s, width)
 		if tail == "" {
@@ -123,8 +125,8 @@ func wrap(s string, width int) (lines []string) {
 	}
 }
 
-// grouped returns n with commas between the thousands.
-func grouped(n int) string {
+// Grouped returns n with commas between the thousands.
+func Grouped(n int) string {
 	s := strconv.Itoa(n)
 	for i := len(s) - 3; i > 0 && s[i-1] != '-'; i -= 3 {
 		s = s[:i] + "," + s[i:]
@@ -132,22 +134,30 @@ func grouped(n int) string {
 	return s
 }
 
-// count returns n and the noun, in the plural where it must be.
-func count(n int, noun string) string {
+// Count returns n and the noun, in the plural where it must be.
+func Count(n int, noun string) string {
 	switch {
 	case n == 1:
 		return "1 " + noun
 	case strings.HasSuffix(noun, "s"), strings.HasSuffix(noun, "sh"), strings.HasSuffix(noun, "ch"):
-		return grouped(n) + " " + noun + "es"
+		return Grouped(n) + " " + noun + "es"
 	default:
-		return grouped(n) + " " + noun + "s"
+		return Grouped(n) + " " + noun + "s"
 	}
 }
 
-// series joins items as in "a, b and c".
-func series(items []string, conjunction string) string {
+// Series joins items as in "a, b and c".
+func Series(items []string, conjunction string) string {
 	if last := len(items) - 1; last > 0 {
 		return strings.Join(items[:last], ", ") + " " + conjunction + " " + items[last]
 	}
 	return strings.Join(items, "")
+}
+
+// WithQualifier puts the qualifier, if there is one, in brackets after the claim.
+func WithQualifier(claim, qualifier string) string {
+	if qualifier == "" {
+		return claim
+	}
+	return claim + " (" + qualifier + ")"
 }

@@ -1,26 +1,77 @@
-package reports
+package view
 
 import (
 	"fmt"
 	"slices"
 	"strings"
+
+	"github.com/interleave/interleave/reports/internal/plain"
 )
 
-func (s Source) place() string {
+// A Schedule is the steps of an execution. Its strings are raw.
+type Schedule struct {
+	Steps []Step
+	Loops []Loop
+	// Objects holds the base objects that the steps touch, with their initial values.
+	Objects []Object
+}
+
+// A Step is one access to shared memory, or a fault.
+type Step struct {
+	Number int
+	Time   int64
+	Thread string
+	// Op is the index of the step's operation in the timeline, or -1.
+	Op           int
+	Kind, Access string
+	Point        bool
+	Source       Source
+	Changes      []Object
+}
+
+// The kinds of step that are more than an atomic access.
+const (
+	WriteBegins  = "write-begins"
+	WriteEnds    = "write-ends"
+	ReadOverlaps = "read-overlaps"
+	Crash        = "crash"
+	Failure      = "failure"
+	Wait         = "wait"
+)
+
+// A Loop is the steps from index First to Last, which were repeated.
+type Loop struct {
+	First, Last, Rounds int
+	Endless             bool
+}
+
+// A Object is a base object and its value.
+type Object struct{ Name, Value string }
+
+// A Source is a line of the code under test.
+type Source struct {
+	File string
+	Line int
+	Code string
+}
+
+// Place returns the file and the line, plain.
+func (s Source) Place() string {
 	if s.File == "" {
 		return ""
 	}
-	return fmt.Sprintf("%s:%d", plain(s.File), s.Line)
+	return fmt.Sprintf("%s:%d", plain.Line(s.File), s.Line)
 }
 
-func (s Source) code() string { return strings.TrimSpace(strings.Join(plainLines(s.Code), " ")) }
+// Text returns the text of the line, plain.
+func (s Source) Text() string { return strings.TrimSpace(strings.Join(plain.Lines(s.Code), " ")) }
 
-// remark says what a step is, where its access may not.
-func (s *Step) remark() string {
+// Remark says what a step is, where its access may not.
+func (s *Step) Remark() string {
 	var remarks []string
 	// The word is left out if the access has it already.
 	for _, r := range []struct {
-		kind         StepKind
+		kind         string
 		stem, remark string
 	}{
 		{WriteBegins, "begin", "write begins"}, {WriteEnds, "ends", "write ends"},
@@ -46,11 +97,11 @@ func (l Loop) describe(steps []Step) string {
 	if l.Endless {
 		return which + " without end"
 	}
-	return which + ": " + count(l.Rounds, "round") + " in all"
+	return which + ": " + plain.Count(l.Rounds, "round") + " in all"
 }
 
-// A stepRow is a step as tables and figures show it.
-type stepRow struct {
+// A StepRow is a step as tables and figures show it.
+type StepRow struct {
 	Step
 	// Skipped counts the steps before this one that were left out, other than by a loop.
 	Skipped int
@@ -59,9 +110,9 @@ type stepRow struct {
 	Repeats string
 }
 
-// stepRows returns at most limit steps. Of a longer schedule, it keeps those that tell the story.
-func (c *Counterexample) stepRows(limit int) []stepRow {
-	rows := make([]stepRow, len(c.Steps))
+// Rows returns at most limit steps. Of a longer schedule, it keeps those that tell the story.
+func (c *Schedule) Rows(limit int) []StepRow {
+	rows := make([]StepRow, len(c.Steps))
 	for i := range rows {
 		rows[i].Step = c.Steps[i]
 	}
@@ -76,12 +127,12 @@ func (c *Counterexample) stepRows(limit int) []stepRow {
 		rows[loop.Last].Repeats = loop.describe(c.Steps)
 	}
 	var (
-		kept     []stepRow
+		kept     []StepRow
 		changes  []Object
 		dropped  int
-		previous stepRow
+		previous StepRow
 	)
-	for i, keep := range telling(rows, limit) {
+	for i, keep := range Telling(rows, limit) {
 		// The first step after a gap takes on its changes, so that the objects' values stay right.
 		row := rows[i]
 		if changes = append(changes, row.Changes...); !keep {
@@ -96,11 +147,11 @@ func (c *Counterexample) stepRows(limit int) []stepRow {
 	return kept
 }
 
-// telling marks at most limit steps: the turning points, where the thread or the operation changes
+// Telling marks at most limit steps: the turning points, where the thread or the operation changes
 // or a step is more than an access, and as many of their neighbours as fit. If even the turning
 // points are too many, it marks the first of them and more of the last.
-func telling(rows []stepRow, limit int) []bool {
-	differ := func(a, b *stepRow) bool { return a.Thread != b.Thread || a.Op != b.Op || a.Loop != b.Loop }
+func Telling(rows []StepRow, limit int) []bool {
+	differ := func(a, b *StepRow) bool { return a.Thread != b.Thread || a.Op != b.Op || a.Loop != b.Loop }
 	distance := make([]int, len(rows)) // to the nearest turning point
 	for i := 1; i < len(rows)-1; i++ {
 		if r := &rows[i]; r.Kind == "" && !r.Point && !differ(r, &rows[i-1]) && !differ(r, &rows[i+1]) {
@@ -144,8 +195,8 @@ func lastValues(changes []Object) (last []Object) {
 	return last
 }
 
-// object returns the name of the base object in an access such as "bit[1].Read() = 0".
-func (s *Step) object() string {
+// Object returns the name of the base object in an access such as "bit[1].Read() = 0".
+func (s *Step) Object() string {
 	call, _, _ := strings.Cut(s.Access, "(")
 	return call[:max(0, strings.LastIndexByte(call, '.'))]
 }

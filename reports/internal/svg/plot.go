@@ -1,73 +1,21 @@
-package reports
+package svg
 
 import (
-	"cmp"
 	"fmt"
 	"html/template"
-	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/interleave/interleave/reports/internal/plain"
+	"github.com/interleave/interleave/reports/internal/view"
 )
 
-// A curve holds the worst steps of one operation, by rising number of participants.
-type curve struct {
-	operation string
-	points    []Complexity
-}
-
-func (r *Result) curves() (curves []curve) {
-	for _, point := range r.Complexity {
-		name := plain(point.Operation)
-		i := slices.IndexFunc(curves, func(c curve) bool { return c.operation == name })
-		if i < 0 {
-			i, curves = len(curves), append(curves, curve{operation: name})
-		}
-		curves[i].points = append(curves[i].points, point)
-	}
-	for _, c := range curves {
-		slices.SortStableFunc(c.points, func(a, b Complexity) int { return cmp.Compare(a.Participants, b.Participants) })
-	}
-	return curves
-}
-
-// worstSteps puts the measured step complexity in words. A violation cuts the measuring short, and
-// its figures would only distract from the evidence.
-func (r *Result) worstSteps() (facts []fact) {
-	if r.Verdict == Violation {
-		return nil
-	}
-	for _, c := range r.curves() {
-		var steps, participants, bounds []string
-		for _, p := range c.points {
-			steps = append(steps, strconv.Itoa(p.Steps))
-			participants = append(participants, strconv.Itoa(p.Participants))
-			if p.Bound > 0 {
-				bounds = append(bounds, strconv.Itoa(p.Bound))
-			}
-		}
-		text := fmt.Sprintf("%s took %s with %s taking part", c.operation, eachOrAll(steps), strings.Join(participants, ", "))
-		if len(bounds) == len(steps) {
-			text += " (bound " + eachOrAll(bounds) + ")"
-		}
-		facts = append(facts, fact{"Most steps", text})
-	}
-	return facts
-}
-
-// eachOrAll lists the values, or gives one if all are the same.
-func eachOrAll(values []string) string {
-	if len(slices.Compact(slices.Clone(values))) == 1 {
-		return values[0]
-	}
-	return strings.Join(values, ", ")
-}
-
-// plot draws the steps against the participants, with the stated bound as a dashed line.
-func (c curve) plot() template.HTML {
+// Plot draws the steps against the participants, with the stated bound as a dashed line.
+func Plot(c view.Curve) template.HTML {
 	const width, height, left, right, top, bottom = 360, 240, 52, 336, 40, 192
-	first, last := c.points[0].Participants, c.points[len(c.points)-1].Participants
+	first, last := c.Points[0].Participants, c.Points[len(c.Points)-1].Participants
 	highest := 1
-	for _, p := range c.points {
+	for _, p := range c.Points {
 		highest = max(highest, p.Steps+1, p.Bound)
 	}
 	tick := roundTick(highest)
@@ -81,18 +29,18 @@ func (c curve) plot() template.HTML {
 	y := func(steps int) int { return bottom - int(float64(steps)/float64(highest)*(bottom-top)) }
 
 	d := &drawing{palette: onPage}
-	d.open(0, width, height, "Most steps of "+c.operation+" against the number of participants")
-	d.text(12, 16, clip(c.operation, 24), font{color: d.ink, size: 13, mono: true, bold: true})
+	d.open(0, width, height, "Most steps of "+c.Operation+" against the number of participants")
+	d.text(12, 16, plain.Clip(c.Operation, 24), font{color: d.ink, size: 13, mono: true, bold: true})
 	for steps := 0; steps <= highest; steps += tick {
 		d.path(pen{stroke: d.rule, width: 1}, "M%d %dH%d", left, y(steps), right)
-		d.text(left-8, y(steps)+4, grouped(steps), font{color: d.muted, size: 11, anchor: "end"})
+		d.text(left-8, y(steps)+4, plain.Grouped(steps), font{color: d.muted, size: 11, anchor: "end"})
 	}
 	d.text((left+right)/2, height-8, "processes that take part", font{color: d.muted, size: 12, anchor: "middle"})
 	d.printf(`<g transform="rotate(-90)">`)
 	d.text(-(top+bottom)/2, 14, "steps", font{color: d.muted, size: 12, anchor: "middle"})
 	d.printf(`</g>`)
 	var seen, bound []string
-	for _, p := range c.points {
+	for _, p := range c.Points {
 		seen = append(seen, fmt.Sprintf("%d %d", x(p.Participants), y(p.Steps)))
 		if p.Bound > 0 {
 			bound = append(bound, fmt.Sprintf("%d %d", x(p.Participants), y(p.Bound)))
@@ -108,7 +56,7 @@ func (c curve) plot() template.HTML {
 	d.path(pen{stroke: d.accent, width: 2}, "M%s", strings.Join(seen, "L"))
 	const labelWidth = 24
 	labelled := -labelWidth
-	for _, p := range c.points {
+	for _, p := range c.Points {
 		px, py := x(p.Participants), y(p.Steps)
 		over := p.Bound > 0 && p.Steps > p.Bound
 		if over {
@@ -123,7 +71,7 @@ func (c curve) plot() template.HTML {
 			if py -= 9; p.Bound > p.Steps && py+28 < bottom {
 				py += 26
 			}
-			d.text(px, py, grouped(p.Steps), font{color: d.ink, size: 11, anchor: "middle", bold: over})
+			d.text(px, py, plain.Grouped(p.Steps), font{color: d.ink, size: 11, anchor: "middle", bold: over})
 		}
 	}
 	return d.markup()
