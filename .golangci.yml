@@ -71,7 +71,7 @@ linters:
           list-mode: lax
           deny: [{ pkg: github.com/interleave/interleave/harness/internal/grading, desc: the model of Go knows nothing of grading }]
         impls:
-          files: ["${base-path}/impls/**", "!${base-path}/impls/catalog/**", "!${base-path}/impls/internal/**", "!$test"]
+          files: ["${base-path}/impls/**", "!${base-path}/impls/catalog/**", "!$test"]
           list-mode: lax
           deny: [{ pkg: github.com/interleave/interleave, desc: an algorithm needs only spec and harness/mem }]
           allow:

@@ -42,7 +42,7 @@ bench:
 	INTERLEAVE_SHARED=$(abspath $(SHARED)) go test -p 1 -run '^$$' -bench '$(or $(BENCH),.)' -timeout 60m ./...
 
 mutants:
-	go run ./impls/internal/mutation
+	go run ./cmd/internal/mutation
 
 dist:
 	set -e; for platform in $(PLATFORMS); do \

@@ -13,7 +13,7 @@ import (
 
 	"github.com/interleave/interleave/harness"
 	"github.com/interleave/interleave/impls/catalog"
-	"github.com/interleave/interleave/impls/internal/mutation/mutant"
+	"github.com/interleave/interleave/cmd/internal/mutation/mutant"
 	"github.com/interleave/interleave/reports"
 )
 

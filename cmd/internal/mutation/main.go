@@ -57,7 +57,7 @@ func run() error {
 	if err := os.WriteFile(overlayPath, overlay, 0o600); err != nil {
 		return err
 	}
-	measure := exec.Command("go", append([]string{"run", "-overlay", overlayPath, "./impls/internal/mutation/measure"}, os.Args[1:]...)...)
+	measure := exec.Command("go", append([]string{"run", "-overlay", overlayPath, "./cmd/internal/mutation/measure"}, os.Args[1:]...)...)
 	measure.Stdout, measure.Stderr = os.Stdout, os.Stderr
 	return measure.Run()
 }
