@@ -200,7 +200,8 @@ func (p *placer) place(lowest int) bool {
 		}
 		p.chosen = append(p.chosen, process)
 		more := p.place(lowest)
-		if p.chosen = p.chosen[:i]; !more {
+		p.chosen = p.chosen[:i]
+		if !more {
 			return false
 		}
 	}

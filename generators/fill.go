@@ -66,7 +66,8 @@ func (d *drawer) churn(processes []int) (calls []Call) {
 	for _, growing := range []bool{true, false} {
 		for _, op := range d.spec.Operations() {
 			// The two kinds get their shares, however many operations each has.
-			if d.weights[op] = max(1, fills); op.Fills {
+			d.weights[op] = max(1, fills)
+			if op.Fills {
 				d.weights[op] = max(1, others)
 			}
 			if op.Fills == growing {

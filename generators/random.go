@@ -88,10 +88,12 @@ func (d *drawer) workload() *Workload {
 // finish settles the values that were left open.
 func (d *drawer) finish(w *Workload, processes []int) *Workload {
 	const repeatOdds = 4
-	if w.Before = withoutWaits(d.spec, w.Before); w.Operations() == 0 {
+	w.Before = withoutWaits(d.spec, w.Before)
+	if w.Operations() == 0 {
 		w.Processes = [][]Call{d.calls(processes[0], 1)}
 	}
-	if w.Renumber(d.spec); d.oneIn(repeatOdds) {
+	w.Renumber(d.spec)
+	if d.oneIn(repeatOdds) {
 		w.MapArguments(d.spec, func(domain spec.Domain, v history.Value) history.Value {
 			if domain.Repeats {
 				return history.Int(1 + d.below(2))

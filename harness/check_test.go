@@ -37,7 +37,8 @@ func TestCheckFailsSavesAndReplays(t *testing.T) {
 	}
 	t.Setenv("INTERLEAVE_REPLAY", paths[0])
 	result := harness.Check(test, spec.Counter, harness.Algorithm(lossyCounter))
-	if wantResult(t, result, "violation linearizable 2/3"); result.Executions != 1 || len(test.errors) != 2 {
+	wantResult(t, result, "violation linearizable 2/3")
+	if result.Executions != 1 || len(test.errors) != 2 {
 		t.Errorf("the replay took %d executions and gave errors %q", result.Executions, test.errors)
 	}
 }
@@ -45,7 +46,8 @@ func TestCheckFailsSavesAndReplays(t *testing.T) {
 func TestCheckFailsWhenInconclusive(t *testing.T) {
 	t.Parallel()
 	test := &witnessed{name: "TestShort"}
-	if harness.Check(test, spec.Counter, harness.Algorithm(casCounter), harness.Exhaustive(), harness.Executions(1)); len(test.errors) != 1 {
+	harness.Check(test, spec.Counter, harness.Algorithm(casCounter), harness.Exhaustive(), harness.Executions(1))
+	if len(test.errors) != 1 {
 		t.Errorf("the errors are %q", test.errors)
 	}
 }

@@ -29,7 +29,8 @@ func LockFree() Option { return progress(sched.LockFree) }
 func WaitFree(bound func(n, k int) int) Option {
 	return Option{func(o *engine.Options) {
 		progress(sched.WaitFree).apply(o)
-		if o.Starve = bound == nil; bound != nil {
+		o.Starve = bound == nil
+		if bound != nil {
 			o.Bounds = append(o.Bounds, run.Bound{Property: "wait-free", Steps: bound})
 		}
 	}}

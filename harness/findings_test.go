@@ -199,7 +199,8 @@ func TestSequentialIsWeakerThanLinearizable(t *testing.T) {
 	t.Parallel()
 	subject := harness.Algorithm(func(p *mem.Process) *stale { return &stale{shared: mem.NewRegister(p, "R", 0)} })
 	result := quickly(t, spec.Register, subject)
-	if wantResult(t, result, "violation linearizable 2/2"); !result.Counterexample.Sequential {
+	wantResult(t, result, "violation linearizable 2/2")
+	if !result.Counterexample.Sequential {
 		t.Error("the bug needs no overlap, and the report should say so")
 	}
 	wantResult(t, quickly(t, spec.Register, subject, harness.HeldTo(properties.Sequential)), "ok")
@@ -270,7 +271,8 @@ func marked(p *mem.Process) counting {
 func TestTrueLinearizationPointsPass(t *testing.T) {
 	t.Parallel()
 	result := harness.Run(t.Context(), spec.Counter, harness.Algorithm(marked), harness.HeldTo(properties.Points), harness.Exhaustive())
-	if wantResult(t, result, "ok"); result.Witness == nil || result.Witness.Ops[0].Point == 0 {
+	wantResult(t, result, "ok")
+	if result.Witness == nil || result.Witness.Ops[0].Point == 0 {
 		t.Errorf("the witness is %v", result.Witness)
 	}
 }
@@ -324,7 +326,8 @@ func TestExhaustiveSearchTakesEachOrderOnce(t *testing.T) {
 				}
 			}}
 		}), harness.Exhaustive(), harness.Workloads(w))
-		if wantResult(t, result, "ok"); result.Executions != want || !result.Exhaustive {
+		wantResult(t, result, "ok")
+		if result.Executions != want || !result.Exhaustive {
 			t.Errorf("%d cells took %d executions, want %d", cells, result.Executions, want)
 		}
 	}

@@ -134,7 +134,8 @@ func (c *check) fit() error {
 	n := cmp.Or(c.shape.System, c.shape.Processes)
 	r.Machine.Tracing = true
 	outcome := r.Probe(n, &strategy.Guided{}, func(object any) {
-		if objects = append(objects, object); len(objects) == n {
+		objects = append(objects, object)
+		if len(objects) == n {
 			fitted, err = Fit(c.config.Spec, c.config.Subject.Bind, objects)
 		}
 	})

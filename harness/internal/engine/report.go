@@ -143,7 +143,8 @@ func (c *check) conviction(found *search.Finding, minimal bool) *reports.Result 
 	r.Load(found.Workload, true)
 	trace := evidence.Run(r, found.Record)
 	if found.Kind == run.Invalid {
-		if c.blame = found.Property; trace.Kind == run.Invalid {
+		c.blame = found.Property
+		if trace.Kind == run.Invalid {
 			return c.failure(found.Reason + evidence.Place(r))
 		}
 		return c.failure(found.Reason)

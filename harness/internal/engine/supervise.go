@@ -54,7 +54,8 @@ func (s *supervisor) adopt(pool *search.Pool) {
 func (s *supervisor) interrupt(reason string) {
 	s.watching.Lock()
 	defer s.watching.Unlock()
-	if s.interrupted = cmp.Or(s.interrupted, reason); s.pool != nil {
+	s.interrupted = cmp.Or(s.interrupted, reason)
+	if s.pool != nil {
 		s.pool.Interrupt.Store(true)
 	}
 }
@@ -150,7 +151,8 @@ func (c *check) supervise(ctx context.Context, work func() *reports.Result) (*re
 		case <-ticker.C:
 			now := c.pulses()
 			for r, pulse := range now {
-				if still[r]++; before[r] != pulse {
+				still[r]++
+				if before[r] != pulse {
 					still[r] = 0
 				}
 				if still[r] > ticks {

@@ -39,7 +39,8 @@ func For[T any]() Binder {
 				return nil, fmt.Errorf("method %s of %v is %s, but %s needs %s: change it, or wrap it in an adapter",
 					op.Name, t, actual(method), s.Name(), Signature(op))
 			}
-			if funcs[op.Name] = direct[T](op, method); funcs[op.Name] == nil {
+			funcs[op.Name] = direct[T](op, method)
+			if funcs[op.Name] == nil {
 				funcs[op.Name] = slow
 			}
 		}
@@ -113,7 +114,8 @@ func reflected(op *spec.Operation, method reflect.Method) (Func, bool) {
 			if spreadArg {
 				item = arg.At(i)
 			}
-			if in = append(in, reflect.New(param).Elem()); !history.DecodeReflected(item, in[i+1]) {
+			in = append(in, reflect.New(param).Elem())
+			if !history.DecodeReflected(item, in[i+1]) {
 				panic(Unfit{fmt.Sprintf("%v does not fit parameter %d of %s, a %v: use int", item, i+1, op.Name, param)})
 			}
 		}

@@ -47,8 +47,10 @@ func (r *Runner) conclude(strategy sched.Strategy) (outcome Outcome) {
 				outcome = r.judge()
 			}
 		case sched.Stuck, sched.Overrun:
-			if outcome = r.judge(); outcome.Kind == Passed {
-				if outcome = r.standstill(ending); late && outcome.Property == NoLivelock {
+			outcome = r.judge()
+			if outcome.Kind == Passed {
+				outcome = r.standstill(ending)
+				if late && outcome.Property == NoLivelock {
 					outcome.Property = StepLimit // the trace ends at the limit, so it could not show the loop
 				}
 				if outcome.Property == NoDeadlock && r.Machine.Insist() ||

@@ -115,7 +115,8 @@ func (r *Runner) construct(t *sched.Thread, process int) {
 
 func (r *Runner) work(t *sched.Thread, calls []call) {
 	r.perform(t, calls)
-	if r.working--; len(r.plan.after) > 0 {
+	r.working--
+	if len(r.plan.after) > 0 {
 		t.Write(&r.joined, 0)
 	}
 }
@@ -142,7 +143,8 @@ func (r *Runner) perform(t *sched.Thread, calls []call) {
 			a.holds = c.op.Acquires && result != history.Bool(false)
 		}
 		for j := range c.rest {
-			if result = r.invoke(t, a, &c.rest[j]); result.IsNull() || result == history.Bool(false) {
+			result = r.invoke(t, a, &c.rest[j])
+			if result.IsNull() || result == history.Bool(false) {
 				r.Machine.Last.Returns |= endsAndBeginnings | answersAndCommits
 				break // the transaction has aborted
 			}

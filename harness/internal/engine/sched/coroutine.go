@@ -91,7 +91,8 @@ func (t *Thread) checkAlive() {
 
 func (t *Thread) abort() {
 	const patience = 10_000
-	if t.aborts++; t.aborts > patience {
+	t.aborts++
+	if t.aborts > patience {
 		// The code recovers from every panic and tries again. Leave it suspended for good.
 		co := t.co
 		t.co = nil

@@ -97,7 +97,8 @@ func (m *Machine) pickForced() *Thread {
 		m.wakeSpinners()
 	}
 	const turnsPerTick = 64
-	if o.turns++; o.turns%turnsPerTick == 0 && m.OnIdle != nil {
+	o.turns++
+	if o.turns%turnsPerTick == 0 && m.OnIdle != nil {
 		m.OnIdle()
 	}
 	m.findEnabled()

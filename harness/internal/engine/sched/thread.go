@@ -135,7 +135,8 @@ func (t *Thread) Step() {
 }
 
 func (t *Thread) endTurn() {
-	if t.m.current = t.m.pick(); t.m.current != t {
+	t.m.current = t.m.pick()
+	if t.m.current != t {
 		t.suspend()
 	}
 }

@@ -39,7 +39,8 @@ func (w *Worker) aim(like *generators.Workload, random mix.Rand) *generators.Wor
 		c.Process = workload.Processes[list][0].Process
 		workload.Processes[list] = slices.Insert(workload.Processes[list], 0, c)
 	}
-	if workload.Renumber(w.Spec); workload.Validate(w.Spec) != nil {
+	workload.Renumber(w.Spec)
+	if workload.Validate(w.Spec) != nil {
 		return like
 	}
 	run.Label(workload)
@@ -74,7 +75,8 @@ func rekey(s *spec.Spec, w *generators.Workload, setUp []generators.Call, random
 			if random.OneIn(2) {
 				c = setUp[len(setUp)-1-random.Intn(min(recent, len(setUp)))]
 			}
-			if keys[v], known = s.Operation(c.Op).Key(c.Arg); !known || keys[v].Kind() != history.KindInt {
+			keys[v], known = s.Operation(c.Op).Key(c.Arg)
+			if !known || keys[v].Kind() != history.KindInt {
 				keys[v] = v
 			}
 		}

@@ -59,7 +59,8 @@ func randomProgram(seed uint64) program {
 				}
 				op, budget = append(op, in), budget-1
 			}
-			if p.processes[i] = append(p.processes[i], op); budget < len(p.processes)-i {
+			p.processes[i] = append(p.processes[i], op)
+			if budget < len(p.processes)-i {
 				break
 			}
 		}
@@ -224,18 +225,21 @@ func (p program) step(w world, i int) []world {
 	case store:
 		*cell = in.value
 	case cas:
-		if t.acc = t.acc*3 + bit(matches); matches {
+		t.acc = t.acc*3 + bit(matches)
+		if matches {
 			*cell = in.value
 		}
 	case swapBoth:
 		both := w.cells == [2]int{in.old, in.old}
-		if t.acc = t.acc*3 + bit(both); both {
+		t.acc = t.acc*3 + bit(both)
+		if both {
 			w.cells = [2]int{in.value, in.value}
 		}
 	case spin:
 		t.pc -= bit(matches)
 	case spinAWhile:
-		if t.rounds++; matches && t.rounds < patience {
+		t.rounds++
+		if matches && t.rounds < patience {
 			t.pc--
 		} else {
 			t.acc, t.rounds = t.acc*3+bit(matches), 0
@@ -243,11 +247,13 @@ func (p program) step(w world, i int) []world {
 	case weakLoad:
 		other := w
 		t.acc = t.acc*3 + w.weak
-		if other.threads[i].acc = other.threads[i].acc*3 + w.next; w.writing {
+		other.threads[i].acc = other.threads[i].acc*3 + w.next
+		if w.writing {
 			return []world{p.settle(w, i), p.settle(other, i)}
 		}
 	default:
-		if w.writing, w.next = !w.writing, in.value; w.writing {
+		w.writing, w.next = !w.writing, in.value
+		if w.writing {
 			t.pc--
 		} else {
 			w.weak = in.value

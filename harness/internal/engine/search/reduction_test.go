@@ -141,10 +141,12 @@ func TestReducedAndUnreducedVerdictsAgree(t *testing.T) {
 		}
 		got, _ := violated(false)
 		want, sure := violated(true)
-		if pool.Close(); !sure {
+		pool.Close()
+		if !sure {
 			continue
 		}
-		if verdicts[want]++; got != want {
+		verdicts[want]++
+		if got != want {
 			t.Fatalf("seed %d: %+v: the reduced search says violated = %t, the unreduced %t", seed, p, got, want)
 		}
 	}

@@ -85,7 +85,8 @@ func (w *Worker) starve(like *generators.Workload, random mix.Rand, result *Resu
 		run.Label(workload)
 		w.Begin(workload, true, result)
 		starve := strategy.Starve{Victim: workload.Processes[0][0].ID, Stride: stride, Batch: len(batch)}
-		if w.Try(&starve, result); result.Finding != nil || !starve.Outlasted {
+		w.Try(&starve, result)
+		if result.Finding != nil || !starve.Outlasted {
 			return
 		}
 	}

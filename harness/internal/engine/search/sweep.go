@@ -53,7 +53,8 @@ func (p *Pool) Sweep(s Sweep) (result Result, cleared Size) {
 			return result, cleared
 		}
 		part, complete := p.Run(p.jobs(s, programs, result.Identified || dependsOnProcess(p.config.Spec)), s.Budget.Minus(&result.Tally))
-		if result.Add(&part); result.Finding != nil {
+		result.Add(&part)
+		if result.Finding != nil {
 			return result, cleared
 		}
 		if !complete {
@@ -82,7 +83,8 @@ func (p *Pool) jobs(s Sweep, programs iter.Seq[generators.Program], identified b
 	return func(yield func(Job) bool) {
 		index := -1
 		for program := range programs {
-			if index++; !s.Shard.Has(index) {
+			index++
+			if !s.Shard.Has(index) {
 				continue
 			}
 			placements := generators.Placements(p.config.Spec, s.Shape, program)
@@ -112,7 +114,8 @@ func (s Sweep) job(placements iter.Seq[*generators.Workload]) Job {
 			run.Label(placed)
 			for workload := range generators.Repetitions(w.Spec, placed) {
 				part := w.Exhaust(workload, s.Scope, s.Each.Minus(&result.Tally), nil)
-				if result.Add(&part); result.Finding != nil || part.Gap == OutOfBudget {
+				result.Add(&part)
+				if result.Finding != nil || part.Gap == OutOfBudget {
 					return result
 				}
 			}

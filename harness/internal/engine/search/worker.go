@@ -198,7 +198,8 @@ func (w *Worker) Exhaust(workload *generators.Workload, scope Scope, budget Budg
 			break
 		}
 	}
-	if result.Spun = e.Spun; e.Diverged {
+	result.Spun = e.Spun
+	if e.Diverged {
 		result.Finding = w.unrepeatable()
 	} else if e.Incomplete {
 		result.Gap = "some schedules could not be followed to their end: threads ran on past the step limit, " +

@@ -61,7 +61,8 @@ func filter(w *generators.Workload, keep func(int, *generators.Call) bool) *gene
 	sift := func(calls []generators.Call) []generators.Call {
 		kept := calls[:0]
 		for i := range calls {
-			if index++; keep(index, &calls[i]) {
+			index++
+			if keep(index, &calls[i]) {
 				kept = append(kept, calls[i])
 			}
 		}
@@ -198,11 +199,14 @@ func closeGaps(_ *spec.Spec, shape generators.Shape, w *generators.Workload) ite
 		if shape.System == 0 {
 			for n := len(active); n < w.N; n = max(n+1, min(2*n, (n+w.N)/2)) {
 				smaller := packed.Clone()
-				if smaller.N = n; !yield(smaller) {
+				smaller.N = n
+				if !yield(smaller) {
 					return
 				}
-				if smaller = w.Clone(); active[len(active)-1] < n {
-					if smaller.N = n; !yield(smaller) {
+				smaller = w.Clone()
+				if active[len(active)-1] < n {
+					smaller.N = n
+					if !yield(smaller) {
 						return
 					}
 				}
@@ -219,7 +223,8 @@ func lowerValues(s *spec.Spec, _ generators.Shape, w *generators.Workload) iter.
 	const mostOperations, mostChoices = 24, 4
 	return func(yield func(*generators.Workload) bool) {
 		renumbered := w.Clone()
-		if renumbered.Renumber(s); !slices.Equal(leaves(s, renumbered), leaves(s, w)) && !yield(renumbered) {
+		renumbered.Renumber(s)
+		if !slices.Equal(leaves(s, renumbered), leaves(s, w)) && !yield(renumbered) {
 			return
 		}
 		if packed := packKeys(s, w); !slices.Equal(leaves(s, packed), leaves(s, w)) && !yield(packed) {
@@ -243,7 +248,8 @@ func lowerValues(s *spec.Spec, _ generators.Shape, w *generators.Workload) iter.
 				for _, everywhere := range []bool{true, false} {
 					i := -1
 					if !yield(mapLeaves(s, w, func(d spec.Domain, v history.Value) history.Value {
-						if i++; i == target || everywhere && v == old && slices.Equal(d.Choices, domains[target].Choices) {
+						i++
+						if i == target || everywhere && v == old && slices.Equal(d.Choices, domains[target].Choices) {
 							return lower
 						}
 						return v

@@ -58,11 +58,13 @@ func (s *Shrinker) relabel() {
 	}
 	w := edited(s.best.Workload, func(_ int, c *generators.Call) { c.Process = numbers[slices.Index(arrivals, c.Process)] })
 	slices.SortFunc(w.Processes, func(a, b []generators.Call) int { return a[0].Process - b[0].Process })
-	if w.Renumber(s.worker.Spec); w.Validate(s.worker.Spec) != nil {
+	w.Renumber(s.worker.Spec)
+	if w.Validate(s.worker.Spec) != nil {
 		return
 	}
 	if found := s.follow(w); found != nil && found.Kind == run.Violated {
-		if found = s.cut(found); !costOf(s.best.Record).less(costOf(found.Record)) {
+		found = s.cut(found)
+		if !costOf(s.best.Record).less(costOf(found.Record)) {
 			s.accept(found)
 		}
 	}

@@ -69,7 +69,8 @@ func (s *Shrinker) accept(found *search.Finding) bool {
 	if found == nil {
 		return false
 	}
-	if s.best = found; s.Improved != nil && s.valid() {
+	s.best = found
+	if s.Improved != nil && s.valid() {
 		s.Improved(found)
 	}
 	return true

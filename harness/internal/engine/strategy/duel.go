@@ -65,7 +65,8 @@ func (d *duel) draw(except int, weight func(duelist) int, random *mix.Rand) (cho
 	total := 0
 	for _, c := range d.calls {
 		if c.contended && c.thread != except {
-			if total += weight(c); random.Intn(total) < weight(c) {
+			total += weight(c)
+			if random.Intn(total) < weight(c) {
 				chosen = c
 			}
 		}
@@ -74,7 +75,8 @@ func (d *duel) draw(except int, weight func(duelist) int, random *mix.Rand) (cho
 }
 
 func (d *duel) plan(wanted bool, random *mix.Rand) {
-	if d.planned, d.on, d.begun = false, false, false; !wanted {
+	d.planned, d.on, d.begun = false, false, false
+	if !wanted {
 		return
 	}
 	first, _ := d.draw(-1, func(c duelist) int { return c.steps }, random)
@@ -134,7 +136,8 @@ func (d *duel) approach(last *sched.Thread, enabled []*sched.Thread, random *mix
 		case t == last && !t.Yielded && !betweenOps(t):
 			return t
 		default:
-			if others++; random.OneIn(others) {
+			others++
+			if random.OneIn(others) {
 				next = t
 			}
 		}

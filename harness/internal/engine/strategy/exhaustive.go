@@ -202,7 +202,8 @@ func (e *Exhaustive) Next(m *sched.Machine, ending sched.Ending) bool {
 		return true // the same path again, now that the loop is understood
 	}
 	e.Incomplete = e.Incomplete || m.Truncated
-	if e.Diverged = e.Diverged || e.depth < len(e.path); e.Diverged {
+	e.Diverged = e.Diverged || e.depth < len(e.path)
+	if e.Diverged {
 		return false
 	}
 	if ending == sched.Faulted || ending == sched.Overrun {

@@ -67,7 +67,8 @@ func (r *Random) Plan(execution int) {
 	r.last, r.contended, r.lowest = nil, 0, 0
 	r.threads, r.changes = r.threads[:0], r.changes[:0]
 	r.crashOdds, r.failOdds, r.spinOn = 0, 0, false
-	if r.duel.plan(r.Duels && execution%2 == 0, &r.random); execution == 0 || r.duel.on {
+	r.duel.plan(r.Duels && execution%2 == 0, &r.random)
+	if execution == 0 || r.duel.on {
 		r.style = serial
 		return
 	}
@@ -204,7 +205,8 @@ func (r *Random) pickUnstalled(last *sched.Thread, enabled []*sched.Thread) *sch
 	if !r.random.OneIn(wakeOdds) {
 		for _, t := range enabled {
 			if !r.threads[t.ID].stalled && (t != last || !t.Yielded) {
-				if seen++; r.random.OneIn(seen) {
+				seen++
+				if r.random.OneIn(seen) {
 					next = t
 				}
 			}
@@ -245,7 +247,8 @@ func (r *Random) pickInTurn(last *sched.Thread, enabled []*sched.Thread) *sched.
 		r.odds = 0
 		return r.anyOf(enabled)
 	}
-	if r.odds++; r.odds < r.threads[last.ID].quantum {
+	r.odds++
+	if r.odds < r.threads[last.ID].quantum {
 		return last
 	}
 	r.odds = 0

@@ -29,7 +29,8 @@ func (n *node) inheritSleepers(parent *node) {
 // findRaces works out what happens before turn d, and schedules the reversal of each race with it.
 func (e *Exhaustive) findRaces(d, born, threads int) {
 	n := &e.path[d]
-	if n.stretch, n.since = n.footprint, d; d > 0 && e.path[d-1].thread == n.thread {
+	n.stretch, n.since = n.footprint, d
+	if d > 0 && e.path[d-1].thread == n.thread {
 		n.stretch.Add(&e.path[d-1].stretch)
 		n.since = e.path[d-1].since
 	}
@@ -77,7 +78,8 @@ func (e *Exhaustive) reverse(i, d int) {
 	}
 	// A thread that was parked there would only have seen again what made it wait.
 	n := &e.path[i]
-	if initials &= n.enabled; initials&(n.todo|n.asleep) != 0 {
+	initials &= n.enabled
+	if initials&(n.todo|n.asleep) != 0 {
 		return
 	}
 	if own := uint64(1) << e.path[d].thread; initials&own != 0 {

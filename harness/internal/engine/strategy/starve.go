@@ -29,7 +29,8 @@ func (s *Starve) Pick(m *sched.Machine, enabled []*sched.Thread) *sched.Thread {
 		}
 	}
 	if last := len(m.Schedule) - 1; last >= 0 && m.Schedule[last].Returns {
-		if s.returned++; s.returned%s.Batch == 0 {
+		s.returned++
+		if s.returned%s.Batch == 0 {
 			s.taken = 0
 		}
 	}

@@ -47,7 +47,8 @@ func parseTestArguments(dir string, args []string) (*testArguments, error) {
 		case "cover", "covermode", "coverpkg", "coverprofile", "overlay":
 			return nil, fmt.Errorf("-%s cannot be combined with instrumentation: use it with plain go test", name)
 		case "C":
-			if a.dir = value; !filepath.IsAbs(value) {
+			a.dir = value
+			if !filepath.IsAbs(value) {
 				a.dir = filepath.Join(dir, value)
 			}
 		case "mod", "modfile":

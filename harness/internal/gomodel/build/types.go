@@ -118,7 +118,8 @@ func (c *checker) check(pkg *packages.Package, bodies bool) (*instrument.Package
 		config.GoVersion = "go" + goVersionOf(pkg.Module)
 	}
 	result.Types, _ = config.Check(pkg.PkgPath, c.fset, syntax, result.Info) // Error has them all
-	if c.checked[pkg] = result; c.unreadable != nil {
+	c.checked[pkg] = result
+	if c.unreadable != nil {
 		return nil, c.unreadable
 	}
 	if len(messages) > 0 && !result.UsesCgo() { // the types of C are unknown here, so the compiler must judge

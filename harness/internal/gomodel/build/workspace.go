@@ -76,7 +76,8 @@ func (w *workspace) overlayFlag() string { return "-overlay=" + filepath.Join(w.
 // write brings the workspace's files up to date.
 func (w *workspace) write() error {
 	release, _, _ := strings.Cut(strings.TrimPrefix(w.GOVERSION, "go"), " ")
-	if release, _, _ = strings.Cut(release, "-"); !modfile.GoVersionRE.MatchString(release) {
+	release, _, _ = strings.Cut(release, "-")
+	if !modfile.GoVersionRE.MatchString(release) {
 		release = strings.TrimPrefix(w.language(), "go")
 	}
 	work := "go " + release + "\n"

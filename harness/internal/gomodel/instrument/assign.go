@@ -75,7 +75,8 @@ func (r *rewriter) assignment(s *ast.AssignStmt) string {
 	if s.Tok == token.DEFINE || !slices.ContainsFunc(s.Lhs, r.watched) {
 		texts := map[ast.Node]string{}
 		for _, place := range s.Lhs {
-			if texts[place] = r.source(place); s.Tok != token.DEFINE {
+			texts[place] = r.source(place)
+			if s.Tok != token.DEFINE {
 				texts[place] = r.place(place)
 			}
 		}

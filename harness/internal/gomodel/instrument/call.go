@@ -140,7 +140,8 @@ func (r *rewriter) goStatement(s *ast.GoStmt) string {
 	}
 	args := make([]string, len(call.Args))
 	for i, arg := range call.Args {
-		if args[i] = r.value(arg); r.Info.Types[arg].Value == nil && !r.Info.Types[arg].IsNil() {
+		args[i] = r.value(arg)
+		if r.Info.Types[arg].Value == nil && !r.Info.Types[arg].IsNil() {
 			args[i] = hold(arg, r.typed(arg, args[i]))
 		}
 	}
@@ -148,7 +149,8 @@ func (r *rewriter) goStatement(s *ast.GoStmt) string {
 	if call.Ellipsis != token.NoPos {
 		text += "..."
 	}
-	if text += ")"; b != "" && len(args) > 0 {
+	text += ")"
+	if b != "" && len(args) > 0 {
 		text = r.applyBuiltin(b, call, args)
 	}
 	r.noteCall(call, call)

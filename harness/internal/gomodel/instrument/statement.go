@@ -121,7 +121,8 @@ func (r *rewriter) steppedRange(s *ast.RangeStmt, clause string, bounded bool) s
 		if isBlank(variable) {
 			continue
 		}
-		if names[i] = r.source(variable); s.Tok == token.ASSIGN {
+		names[i] = r.source(variable)
+		if s.Tok == token.ASSIGN {
 			names[i] = lang + "range" + strconv.Itoa(i)
 			places, values = append(places, variable), append(values, names[i])
 		}

@@ -35,7 +35,8 @@ type round struct {
 
 func (s *Subject) newRound(steps map[string]bool, forbidden world.RaceKind) *round {
 	r := &round{Subject: s, Findings: world.NewFindings()}
-	if r.Forbidden = forbidden; len(steps) > 0 {
+	r.Forbidden = forbidden
+	if len(steps) > 0 {
 		r.Steps = steps
 	}
 	return r
@@ -71,7 +72,8 @@ type instance struct {
 }
 
 func (i *instance) Begin(t *sched.Thread, w *generators.Workload) {
-	if i.machine.Reprieve = reprieve; i.endless {
+	i.machine.Reprieve = reprieve
+	if i.endless {
 		i.machine.Reprieve = 0 // the loop has had its chance
 	}
 	i.n, i.handle = w.N, nil
@@ -101,7 +103,8 @@ func (i *instance) Inspect() run.Facts {
 // Conclude implements [run.Concluder].
 func (i *instance) Conclude(outcome run.Outcome) run.Outcome {
 	m := i.machine
-	if world.Detach(); outcome.Property == run.NoPanic && m.Tracing {
+	world.Detach()
+	if outcome.Property == run.NoPanic && m.Tracing {
 		m.Fault.Value = fmt.Sprint(m.Fault.Value) // while the memory that it points to is as it was
 	}
 	if (outcome.Property == run.NoLivelock || outcome.Property == run.StepLimit) && i.world.OnTimersAlone() {

@@ -118,7 +118,8 @@ func (c *check) forbidden() world.RaceKind {
 
 func (c *check) search(ctx context.Context, r *round) *reports.Result {
 	o, before := *c.options, c.executions
-	if o.Workloads = slices.Clone(o.Workloads); o.OnProgress != nil {
+	o.Workloads = slices.Clone(o.Workloads)
+	if o.OnProgress != nil {
 		o.OnProgress = func(executions int) { c.options.OnProgress(before + executions) }
 	}
 	return c.absorb(r, engine.Run(ctx, c.asked, r.subject(), &o))
@@ -167,7 +168,8 @@ func (c *check) controlled(ctx context.Context) *reports.Result {
 			return c.onGoroutines(ctx, obstacle)
 		case r.grown() || c.hasRace(c.forbidden()) && result.Verdict == reports.OK:
 			result.Verdict, result.Exhaustive, result.Witness = reports.Inconclusive, false, nil
-			if result.Message = "a data race was seen, but not again when it was looked for"; ctx.Err() != nil {
+			result.Message = "a data race was seen, but not again when it was looked for"
+			if ctx.Err() != nil {
 				result.Message = engine.Interruption(ctx)
 			}
 			return c.finish(result)

@@ -72,7 +72,8 @@ type orders struct {
 
 // walk is given what is left of each phase, as the calls of each of its threads.
 func (o *orders) walk(state spec.State, phases [][][]generators.Call) bool {
-	if o.budget--; o.budget < 0 || len(phases) == 0 {
+	o.budget--
+	if o.budget < 0 || len(phases) == 0 {
 		return o.budget >= 0
 	}
 	threads, finished, moved := phases[0], true, false
@@ -88,7 +89,8 @@ func (o *orders) walk(state spec.State, phases [][][]generators.Call) bool {
 		}
 		finished, threads[i] = false, calls[1:]
 		for _, transition := range next {
-			if moved = true; !skipped && (op.Acquires || op.Releases) {
+			moved = true
+			if !skipped && (op.Acquires || op.Releases) {
 				o.holds[c.Process] = op.Acquires && transition.Result != failed
 			}
 			if !o.walk(transition.State, phases) {

@@ -117,7 +117,8 @@ func (s *search) prepare() *finding {
 	if found := t.watch(deadlockAfter); found != nil {
 		return found
 	}
-	if s.runs = 0; err == nil {
+	s.runs = 0
+	if err == nil {
 		s.spec = fitted
 		s.judge, err = properties.NewJudge(fitted, s.property())
 	}
@@ -160,7 +161,8 @@ func (s *search) sample() *finding {
 		} else {
 			w = workloads.Example(int(mix.Hash(s.Seed, uint64(index*max(1, s.Shard.Count)+s.Shard.Index)) >> 1))
 		}
-		if w = ending(s.spec, w); w == nil {
+		w = ending(s.spec, w)
+		if w == nil {
 			continue
 		}
 		s.coverage.Workloads++
@@ -183,7 +185,8 @@ func (s *search) count(h *history.History) {
 	s.runs++
 	overlaps := false
 	for i, op := range h.Ops {
-		if overlaps = overlaps || i > 0 && h.Ops[i-1].Return > op.Call; !slices.Contains(s.called, op.Name) {
+		overlaps = overlaps || i > 0 && h.Ops[i-1].Return > op.Call
+		if !slices.Contains(s.called, op.Name) {
 			s.called = append(s.called, op.Name)
 		}
 	}
@@ -232,7 +235,8 @@ func (s *search) report(verdict reports.Verdict, message string) *reports.Result
 	if verdict == reports.Error {
 		return result
 	}
-	if result.Checked = slices.Clone(s.asked.Conditions()); len(result.Checked) == 0 {
+	result.Checked = slices.Clone(s.asked.Conditions())
+	if len(result.Checked) == 0 {
 		result.Checked = []string{result.Property}
 	}
 	if s.Unjudged {
@@ -242,7 +246,8 @@ func (s *search) report(verdict reports.Verdict, message string) *reports.Result
 	coverage := s.coverage
 	coverage.Exercised, coverage.NotExercised = engine.Exercised(s.asked, s.called)
 	coverage.Values = engine.Values(s.asked, coverage.Exercised, s.shape.Fill > 0)
-	if result.Coverage = &coverage; verdict != reports.OK {
+	result.Coverage = &coverage
+	if verdict != reports.OK {
 		return result
 	}
 	result.Notes = []string{fmt.Sprintf("Calls overlapped in %d of the runs. Data races were not looked for.", s.overlapped)}

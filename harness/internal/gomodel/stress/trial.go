@@ -86,7 +86,8 @@ func (t *trial) drive() {
 			}
 		})
 	}
-	if processes.Wait(); !failed.Load() && t.perform(w.After, 0) {
+	processes.Wait()
+	if !failed.Load() && t.perform(w.After, 0) {
 		t.end(nil)
 	}
 }

@@ -55,7 +55,8 @@ func (t *trial) watch(deadlock time.Duration) *finding {
 		if now := t.clock.Load(); now != ticks {
 			ticks, still = now, 0
 		}
-		if still += tick; still < deadlock || still%deadlock != 0 {
+		still += tick
+		if still < deadlock || still%deadlock != 0 {
 			continue
 		}
 		if sites, blocked := t.blocked(); blocked && len(t.over) == 0 {
@@ -156,7 +157,8 @@ func (f *finding) counterexample() *reports.Counterexample {
 		op.Culprit, calls = true, append(calls, op.Text+" of "+nameOf(op.Process))
 	}
 	who := cmp.Or(strings.Join(calls, " and "), nameOf(sched.NoProcess))
-	switch c.Sites = f.sites; {
+	c.Sites = f.sites
+	switch {
 	case f.Judged:
 		evidence.Explain(c, f.judge.Explain(f.history))
 	case f.Property == run.NoPanic:

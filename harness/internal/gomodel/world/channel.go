@@ -164,11 +164,13 @@ func (g *G) perform(c *Case) {
 	case ch.capacity == 0:
 		meet(other, theirs, g, c)
 	case c.Send:
-		if ch.push(g, c); other != nil {
+		ch.push(g, c)
+		if other != nil {
 			ch.pop(other, theirs)
 		}
 	default:
-		if ch.pop(g, c); other != nil {
+		ch.pop(g, c)
+		if other != nil {
 			ch.push(other, theirs)
 		}
 	}
@@ -239,7 +241,8 @@ func (g *G) block(cases []Case) int {
 func describeWait(cases []Case) (access, what string) {
 	wishes := make([]string, len(cases))
 	for i, c := range cases {
-		if wishes[i], access = "to receive from "+c.Name, "<-"+c.Name; c.Send {
+		wishes[i], access = "to receive from "+c.Name, "<-"+c.Name
+		if c.Send {
 			wishes[i], access = "to send to "+c.Name, c.Name+" <-"
 		}
 		if c.Chan == nil {
@@ -273,7 +276,8 @@ func (g *G) noteCase(cases []Case, chosen int) {
 
 // Len returns the number of values in the channel.
 func (g *G) Len(c *Chan, name string) (n int) {
-	if g.Step(); c != nil && c.timer == nil {
+	g.Step()
+	if c != nil && c.timer == nil {
 		n = len(c.buffer)
 		g.Saw(c.spot, uint64(n))
 	}
@@ -296,7 +300,8 @@ func (g *G) Closed(c *Chan) bool {
 
 // Close closes the channel.
 func (g *G) Close(c *Chan, name string) {
-	if g.Step(); g.Tracing() {
+	g.Step()
+	if g.Tracing() {
 		g.Note("close(" + name + ")")
 	}
 	switch {

@@ -105,7 +105,8 @@ func (g *G) Sleep(d time.Duration) {
 // Set arms the timer, within a step. It reports whether the timer had yet to be heard from.
 func (g *G) Set(t *Timer, d time.Duration) bool {
 	pending := g.Stop(t)
-	if g.arm(t, d); t.Chan == nil || len(t.Chan.waiters) > 0 {
+	g.arm(t, d)
+	if t.Chan == nil || len(t.Chan.waiters) > 0 {
 		g.mayFireEarly(t)
 	}
 	return pending
@@ -114,7 +115,8 @@ func (g *G) Set(t *Timer, d time.Duration) bool {
 func (g *G) arm(t *Timer, d time.Duration) {
 	v := &g.world.time
 	t.when, t.length, t.armed, t.clock = v.after(d), d, true, nil
-	if g.Release(&t.clock); t.Chan != nil {
+	g.Release(&t.clock)
+	if t.Chan != nil {
 		t.Chan.timer = t
 	}
 	v.timers = append(v.timers, t)
@@ -154,7 +156,8 @@ func (g *G) mayFireEarly(t *Timer) {
 	}
 	g.thread.Spawn(func(thread *sched.Thread) {
 		thread.Step()
-		if thread.Write(&v.spot.object, 0); t.armed && t.when == when {
+		thread.Write(&v.spot.object, 0)
+		if t.armed && t.when == when {
 			if w.machine.Tracing {
 				thread.Note(sched.Event{Access: "the timer of " + t.length.String() + " fires", Source: source})
 			}
@@ -221,7 +224,8 @@ func (w *World) passTime() bool {
 	}) {
 		return false
 	}
-	if v.idle++; !slices.ContainsFunc(w.machine.Threads, func(thread *sched.Thread) bool { return thread.State() == sched.Runnable }) {
+	v.idle++
+	if !slices.ContainsFunc(w.machine.Threads, func(thread *sched.Thread) bool { return thread.State() == sched.Runnable }) {
 		v.stalled++
 	}
 	w.machine.Write(&v.spot.object)

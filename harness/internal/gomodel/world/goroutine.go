@@ -97,7 +97,8 @@ func (g *G) Unlocked() { g.unlocked = !g.world.alone() }
 func (g *G) Round(bounded bool) {
 	const stretch = 128
 	g.advancing = g.advancing || bounded
-	if g.rounds++; g.rounds >= stretch {
+	g.rounds++
+	if g.rounds >= stretch {
 		g.endStretch()
 	}
 }
@@ -110,11 +111,13 @@ func (g *G) endStretch() {
 	g.stretches++
 	digest := uint64(g.stretches)
 	suspect := !g.advancing && g.stretches > fewestSuspect
-	if g.advancing = false; suspect {
+	g.advancing = false
+	if suspect {
 		digest = 0
 	}
 	g.shareTurn = false
-	if g.step(); !g.quiet() {
+	g.step()
+	if !g.quiet() {
 		g.thread.Read(&g.world.loop, digest)
 	}
 	if suspect && g.Tracing() {
@@ -126,7 +129,8 @@ func (g *G) endStretch() {
 func (g *G) Recurse() {
 	const checkEvery, deepest = 1024, 500_000
 	var counter [1]uintptr
-	if g.Round(true); g.rounds == 0 && g.stretches%checkEvery == 0 && runtime.Callers(deepest, counter[:]) > 0 {
+	g.Round(true)
+	if g.rounds == 0 && g.stretches%checkEvery == 0 && runtime.Callers(deepest, counter[:]) > 0 {
 		g.Fatal("stack overflow: the recursion is more than 500,000 calls deep")
 	}
 }

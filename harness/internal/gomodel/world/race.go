@@ -99,7 +99,8 @@ func (g *G) Atomically(address unsafe.Pointer, size uintptr, mode Mode, changed 
 	} else {
 		g.Saw(s, digest)
 	}
-	if g.Acquire(s.Clock); !g.world.alone() {
+	g.Acquire(s.Clock)
+	if !g.world.alone() {
 		g.check(address, size, mode|Atomic, "")
 	}
 	if mode&Write != 0 {
@@ -137,7 +138,8 @@ func (g *G) check(address unsafe.Pointer, size uintptr, mode Mode, site string) 
 	const word, longest, mostRecords = 8, 1 << 15, 1 << 20
 	if len(g.world.memory.records) > mostRecords || size > longest {
 		g.Caveat("Races were not looked for beyond the first 32 KiB of one copy, or the first million words of one run.")
-		if size = min(size, longest); len(g.world.memory.records) > mostRecords {
+		size = min(size, longest)
+		if len(g.world.memory.records) > mostRecords {
 			return
 		}
 	}
@@ -170,13 +172,15 @@ func (g *G) checkWord(word uintptr, now *record) {
 			link = &r.next
 		}
 	}
-	if now.next = *head; free == 0 {
+	now.next = *head
+	if free == 0 {
 		m.records = append(m.records, *now)
 		free = int32(len(m.records))
 	} else {
 		m.records[free-1] = *now
 	}
-	if *head = free; g.world.Forbidden != 0 && g.Tracing() {
+	*head = free
+	if g.world.Forbidden != 0 && g.Tracing() {
 		if m.sources == nil {
 			m.sources = map[int32]reports.Site{}
 		}

@@ -64,7 +64,8 @@ func TestRacesAreThoseOfTheDefinition(t *testing.T) {
 				g.Step()
 				e := randomEvent(&random, thread.ID)
 				address := unsafe.Add(unsafe.Pointer(memory), e.offset)
-				if trace = append(trace, e); e.mode&Atomic != 0 {
+				trace = append(trace, e)
+				if e.mode&Atomic != 0 {
 					g.Atomically(address, uintptr(e.size), e.mode&Write, true, random.Uint64())
 				} else {
 					g.Access(address, uintptr(e.size), e.mode, strconv.Itoa(len(trace)))

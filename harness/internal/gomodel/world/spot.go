@@ -85,7 +85,8 @@ func (g *G) Saw(s *Spot, digest uint64) {
 
 // Changed says that the goroutine has changed the spot.
 func (g *G) Changed(s *Spot, digest uint64) {
-	if s.version++; !g.quiet() {
+	s.version++
+	if !g.quiet() {
 		g.thread.Write(&s.object, digest)
 	}
 }
@@ -105,7 +106,8 @@ type slot struct {
 
 func (t *addressTable) reset() {
 	const largestKept = 1 << 16
-	if t.generation, t.used = t.generation+1, 0; len(t.slots) > largestKept || t.generation == 0 {
+	t.generation, t.used = t.generation+1, 0
+	if len(t.slots) > largestKept || t.generation == 0 {
 		t.slots = nil
 	}
 }

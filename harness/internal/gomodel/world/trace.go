@@ -61,7 +61,8 @@ func (g *G) Name(s *Spot, method, kind string) string {
 	if len(names) == 0 {
 		return cmp.Or(s.name, kind)
 	}
-	if g.naming.count++; g.naming.source != source || g.naming.method != method {
+	g.naming.count++
+	if g.naming.source != source || g.naming.method != method {
 		g.naming = naming{source, method, 0}
 	}
 	s.name = names[g.naming.count%len(names)]
@@ -73,7 +74,8 @@ func (g *G) Tracing() bool { return g.world.machine.Tracing }
 
 // Note adds a line to the trace, unless it is of a constructor that has not started a goroutine.
 func (g *G) Note(access string) {
-	if g.thread.Waits = (reports.Site{}); g.thread.Process != sched.NoProcess || !g.quiet() {
+	g.thread.Waits = (reports.Site{})
+	if g.thread.Process != sched.NoProcess || !g.quiet() {
 		g.thread.Note(sched.Event{Access: access})
 	}
 }
@@ -104,7 +106,8 @@ func (g *G) NoteValue(s *Spot, before, after string) {
 	if s.shownAs == "" {
 		// One expression can stand for many variables, as node.next does.
 		s.shownAs = cmp.Or(s.name, "variable")
-		if w.namesakes[s.shownAs]++; w.namesakes[s.shownAs] > 1 {
+		w.namesakes[s.shownAs]++
+		if w.namesakes[s.shownAs] > 1 {
 			s.shownAs += fmt.Sprintf(" (%d)", w.namesakes[s.shownAs])
 		}
 		w.Objects = append(w.Objects, reports.Object{Name: s.shownAs, Value: before})

@@ -29,7 +29,8 @@ func (g *G) Undo(f func()) { g.log(change{undo: f}) }
 func (g *G) log(c change) {
 	const most, perStep = 1 << 23, 8
 	w := g.world
-	if w.undo = append(w.undo, c); len(w.undo)%perStep == 0 {
+	w.undo = append(w.undo, c)
+	if len(w.undo)%perStep == 0 {
 		w.machine.Steps++ // for budgets
 	}
 	if len(w.undo) == most {

@@ -84,7 +84,8 @@ func New(m *sched.Machine, findings *Findings) *World {
 // Begin starts an execution, whose main thread is the caller.
 func (w *World) Begin(t *sched.Thread, entropy uint32) {
 	w.entropy = mix.Hash(1, uint64(entropy))
-	if w.Objects = nil; w.machine.Tracing {
+	w.Objects = nil
+	if w.machine.Tracing {
 		w.namesakes = map[string]int{}
 	}
 	w.time.reset(w.entropy)
@@ -118,7 +119,8 @@ func (w *World) Enter(t *sched.Thread) {
 
 // Leave ends an operation.
 func (w *World) Leave() {
-	if w.time.progress(); w.visited != nil {
+	w.time.progress()
+	if w.visited != nil {
 		path := uint64(bits.Len(uint(w.machine.Steps - w.entered)))
 		for site := range w.visited {
 			path += mix.String(site)

@@ -60,7 +60,8 @@ func (a access[T]) end(wrote bool) {
 	}
 	mode, after := world.Read, a.before
 	if wrote {
-		if mode, after = world.Write, load(a.p); a.g.Logging() {
+		mode, after = world.Write, load(a.p)
+		if a.g.Logging() {
 			a.g.Undo(func() { swap(a.p, a.before) })
 		}
 	}
@@ -120,7 +121,8 @@ func Load[T word](p *T) T {
 // Store is [atomic.StoreInt32] and its like.
 func Store[T word](p *T, value T) {
 	a := begin(p)
-	if swap(p, value); a.tracing() {
+	swap(p, value)
+	if a.tracing() {
 		a.note("Store", []any{value})
 	}
 	a.end(true)

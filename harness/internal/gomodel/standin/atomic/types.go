@@ -88,7 +88,8 @@ type Value atomic.Value
 func (v *Value) begin(writes bool) *world.G {
 	g := world.Current()
 	if g != nil {
-		if g.Step(); writes {
+		g.Step()
+		if writes {
 			world.Save(g, v)
 		}
 	}

@@ -66,11 +66,13 @@ func (n *node) cancel(clock world.Clock, err, cause error) {
 	if n.err != nil {
 		return
 	}
-	if n.err = err; cause == nil {
+	n.err = err
+	if cause == nil {
 		cause = err
 	}
 	n.finish(cause)
-	if n.done.Shut(clock); n.timer != nil {
+	n.done.Shut(clock)
+	if n.timer != nil {
 		n.world.Disarm(n.timer)
 	}
 	for _, f := range n.followers {
@@ -83,7 +85,8 @@ func (n *node) cancelNow(cause error) {
 	if g == nil {
 		return // the execution is over
 	}
-	if g.Step(); g.Tracing() {
+	g.Step()
+	if g.Tracing() {
 		g.Note("cancels a context")
 	}
 	if !g.Closed(n.done) {
@@ -107,7 +110,8 @@ func follow(ctx context.Context, g *world.G, tell func(world.Clock, error, error
 	}}
 	done := ctx.Done()
 	n, _ := ctx.Value(nodeKey{}).(*node)
-	switch g.Step(); {
+	g.Step()
+	switch {
 	case done == nil:
 	case n == nil || n.Done() != done:
 		g.Go(func() {

@@ -24,7 +24,8 @@ func ReadingMap[M any](m M, site string) M {
 // WritingMap comes before the code changes any entries of a map by itself.
 func WritingMap[M ~map[K]V, K comparable, V any](m M, site string) M {
 	if g := world.Current(); g != nil {
-		if touchMap(g, m, world.Write, site); g.Logging() {
+		touchMap(g, m, world.Write, site)
+		if g.Logging() {
 			old := maps.Clone(m)
 			g.Undo(func() {
 				clear(m)
@@ -48,10 +49,12 @@ func In[M ~map[K]V, K comparable, V any](m M, site string) Map[K, V] { return Ma
 func (in Map[K, V]) Writing(key K) struct{} {
 	if g, m := world.Current(), in.m; g != nil {
 		touchMap(g, m, world.Write, in.site)
-		if world.Meet(g, key); g.Logging() {
+		world.Meet(g, key)
+		if g.Logging() {
 			old, had := m[key]
 			g.Undo(func() {
-				if delete(m, key); had {
+				delete(m, key)
+				if had {
 					m[key] = old
 				}
 			})

@@ -39,7 +39,8 @@ func (m *Map) save(g *world.G, key any) {
 	if g.Logging() {
 		old, had := m.original().Load(key)
 		g.Undo(func() {
-			if m.original().Delete(key); had {
+			m.original().Delete(key)
+			if had {
 				m.original().Store(key, old)
 			}
 		})
@@ -54,7 +55,8 @@ func (a *access) end(method string, wrote bool, args []any, results ...any) {
 	clocks := s.State.(keyClocks)
 	clock := clocks[a.key]
 	g.Acquire(s.Clock)
-	if g.Acquire(clock); wrote {
+	g.Acquire(clock)
+	if wrote {
 		g.Release(&clock)
 		clocks[a.key] = clock
 		g.Changed(s, s.Version())
@@ -154,7 +156,8 @@ func (m *Map) Range(f func(key, value any) bool) {
 	var left []any
 	for passed, version := uint64(0), ^uint64(0); ; {
 		s := world.Visit(g, m)
-		if g.Saw(s, s.Version()+passed); s.Version() != version {
+		g.Saw(s, s.Version()+passed)
+		if s.Version() != version {
 			left, version = m.keysAfter(g, salt, passed), s.Version()
 		}
 		if len(left) == 0 {
@@ -168,7 +171,8 @@ func (m *Map) Range(f func(key, value any) bool) {
 		g.ShareTurn()
 		a := m.begin(key)
 		value, _ := m.original().Load(key)
-		if a.end("Range", false, nil, value); !f(key, value) {
+		a.end("Range", false, nil, value)
+		if !f(key, value) {
 			return
 		}
 	}

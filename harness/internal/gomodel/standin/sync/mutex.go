@@ -94,7 +94,8 @@ func (m *Mutex) Lock() {
 	for !m.take(g, s) {
 		await(g, s, "Lock", "mutex")
 	}
-	if note(g, s, "Lock", "mutex"); g.Tracing() {
+	note(g, s, "Lock", "mutex")
+	if g.Tracing() {
 		g.NoteValue(s, "free", "held")
 	}
 }
@@ -108,7 +109,8 @@ func (m *Mutex) TryLock() bool {
 	}
 	s := world.Visit(g, m)
 	taken := m.take(g, s)
-	if note(g, s, "TryLock", "mutex", taken); g.Tracing() && taken {
+	note(g, s, "TryLock", "mutex", taken)
+	if g.Tracing() && taken {
 		g.NoteValue(s, "free", "held")
 	}
 	return taken
@@ -122,11 +124,13 @@ func (m *Mutex) Unlock() {
 		return
 	}
 	s := world.Visit(g, m)
-	if note(g, s, "Unlock", "mutex"); g.Tracing() {
+	note(g, s, "Unlock", "mutex")
+	if g.Tracing() {
 		g.NoteValue(s, "held", "free")
 	}
 	free := original.TryLock()
-	if original.Unlock(); free {
+	original.Unlock()
+	if free {
 		g.Fatal("sync: unlock of unlocked mutex")
 	}
 	if s.Holder == nil && g.Logging() { // it was locked before the execution began

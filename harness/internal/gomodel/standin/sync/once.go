@@ -33,7 +33,8 @@ func (o *Once) isDone() bool {
 	}
 	s := world.Visit(g, &o.done)
 	done := o.done.Load()
-	if g.Atomically(unsafe.Pointer(&o.done), 1, world.Read, false, world.Opaque); done && g.Tracing() {
+	g.Atomically(unsafe.Pointer(&o.done), 1, world.Read, false, world.Opaque)
+	if done && g.Tracing() {
 		g.Note(g.Name(s, "Do", "once") + ".Do(...) is done already")
 	}
 	return done
@@ -43,7 +44,8 @@ func (o *Once) finish() {
 	if g := world.Current(); g != nil {
 		s := world.Visit(g, &o.done)
 		world.Save(g, &o.done)
-		if g.Atomically(unsafe.Pointer(&o.done), 1, world.Write, true, 1); g.Tracing() {
+		g.Atomically(unsafe.Pointer(&o.done), 1, world.Write, true, 1)
+		if g.Tracing() {
 			g.Note(g.Name(s, "Do", "once") + ".Do(...) finishes")
 		}
 	}
@@ -83,7 +85,8 @@ func OnceValues[A, B any](f func() (A, B)) func() (A, B) {
 		returned = true
 	}
 	return func() (A, B) {
-		if once.Do(first); !returned {
+		once.Do(first)
+		if !returned {
 			panic(panicked)
 		}
 		return a, b

@@ -28,7 +28,8 @@ func (p *Pool) Put(item any) {
 	top.next, _ = s.State.(*pooled)
 	s.State = top
 	g.Release(&top.clock)
-	if g.Changed(s, 1); g.Tracing() {
+	g.Changed(s, 1)
+	if g.Tracing() {
 		g.NoteCall(g.Name(s, "Put", "pool"), "Put", []any{item})
 	}
 	g.Unlocked()

@@ -68,7 +68,8 @@ func (r *readers) read(g *world.G, s *world.Spot) bool {
 	if s.Holder != nil || !seize(r.original.TryRLock) {
 		return false
 	}
-	if s.Count++; g.Tracing() {
+	s.Count++
+	if g.Tracing() {
 		r.names = append(r.names, g.String())
 	}
 	g.Acquire(s.Clock)
@@ -88,7 +89,8 @@ func (m *RWMutex) Lock() {
 	for s.Holder != nil {
 		await(g, s, "Lock", "rwmutex")
 	}
-	if s.Holder = g; s.Count > 0 {
+	s.Holder = g
+	if s.Count > 0 {
 		g.Changed(s, 3)
 	}
 	for !r.write(g, s) {
@@ -146,7 +148,8 @@ func tried(g *world.G, s *world.Spot, method string, taken bool) bool {
 func (m *RWMutex) Unlock() {
 	if g := world.Current(); g != nil {
 		s, r := m.visit(g)
-		if note(g, s, "Unlock", "rwmutex"); !r.writing {
+		note(g, s, "Unlock", "rwmutex")
+		if !r.writing {
 			g.Fatal("sync: Unlock of unlocked RWMutex")
 		}
 		s.Holder, r.writing = nil, false
@@ -161,10 +164,12 @@ func (m *RWMutex) Unlock() {
 func (m *RWMutex) RUnlock() {
 	if g := world.Current(); g != nil {
 		s, r := m.visit(g)
-		if note(g, s, "RUnlock", "rwmutex"); s.Count == 0 {
+		note(g, s, "RUnlock", "rwmutex")
+		if s.Count == 0 {
 			g.Fatal("sync: RUnlock of unlocked RWMutex")
 		}
-		if s.Count--; g.Tracing() {
+		s.Count--
+		if g.Tracing() {
 			i := max(0, slices.Index(r.names, g.String()))
 			r.names = slices.Delete(r.names, i, i+1)
 		}

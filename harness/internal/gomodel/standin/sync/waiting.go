@@ -22,7 +22,8 @@ func wake(s *world.Spot, all bool, clock world.Clock) {
 		waiting[0].Acquire(clock)
 		waiting[0].Wake()
 	}
-	if s.State = nil; len(waiting) > 0 {
+	s.State = nil
+	if len(waiting) > 0 {
 		s.State = waiting
 	}
 }
@@ -41,11 +42,13 @@ func (c *Cond) Wait() {
 		return
 	}
 	s, name := world.Visit(g, c), ""
-	if enlist(g, s); g.Tracing() {
+	enlist(g, s)
+	if g.Tracing() {
 		name = g.Name(s, "Wait", "cond")
 		g.Note(name + ".Wait() begins")
 	}
-	if c.L.Unlock(); g.Tracing() {
+	c.L.Unlock()
+	if g.Tracing() {
 		g.Waits(name+".Wait()", "for a signal on "+name)
 	}
 	g.Park()
@@ -73,7 +76,8 @@ func (c *Cond) notify(method string, all bool) (modelled bool) {
 		return false
 	}
 	s := world.Visit(g, c)
-	if note(g, s, method, "cond"); s.State == nil {
+	note(g, s, method, "cond")
+	if s.State == nil {
 		g.Saw(s, 0)
 		return true
 	}
@@ -103,7 +107,8 @@ func (wg *WaitGroup) add(delta int, method string, args ...any) {
 	if g.Tracing() {
 		g.NoteCall(g.Name(s, method, "group"), method, args)
 	}
-	if s.Count += delta; delta < 0 {
+	s.Count += delta
+	if delta < 0 {
 		g.Release(&s.Clock)
 	}
 	g.Changed(s, uint64(s.Count))
@@ -138,7 +143,8 @@ func (wg *WaitGroup) Wait() {
 	}
 	s := world.Visit(g, wg)
 	if s.Count > 0 {
-		if enlist(g, s); g.Tracing() {
+		enlist(g, s)
+		if g.Tracing() {
 			name := g.Name(s, "Wait", "group")
 			g.Waits(name+".Wait()", "for the counter of "+name+" to reach 0")
 		}
@@ -146,7 +152,8 @@ func (wg *WaitGroup) Wait() {
 	}
 	g.Acquire(s.Clock)
 	g.Saw(s, uint64(s.Count))
-	if note(g, s, "Wait", "group"); s.Count != 0 {
+	note(g, s, "Wait", "group")
+	if s.Count != 0 {
 		panic("sync: WaitGroup is reused before previous Wait has returned")
 	}
 }
