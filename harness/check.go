@@ -80,7 +80,7 @@ func folderOf(name string) string {
 
 func checkReplay(t TB, path string, s *spec.Spec, subject Subject, options []Option) *reports.Result {
 	t.Helper()
-	name := settle(s, options).Name
+	name := resolveOptions(s, options).Name
 	result := &reports.Result{Version: reports.Version, Name: name, Verdict: reports.Inconclusive}
 	switch replay, err := reports.ReadReplay(path); {
 	case err != nil:

@@ -38,22 +38,22 @@ func Algorithm[T any](build func(*mem.Process) T) Subject {
 // result is inconclusive, or else the violation as far as it was shrunk.
 func Run(ctx context.Context, s *spec.Spec, subject Subject, options ...Option) *reports.Result {
 	if subject.plain != nil {
-		return subject.plain.Run(ctx, s, settle(s, options))
+		return subject.plain.Run(ctx, s, resolveOptions(s, options))
 	}
-	return engine.Run(ctx, s, subject.inner, settle(s, options))
+	return engine.Run(ctx, s, subject.inner, resolveOptions(s, options))
 }
 
 // Replay repeats a stored violation. Give it the specification, subject and options of the check that
 // found it. If the code has changed, the result says at which step the replay diverged.
 func Replay(ctx context.Context, replay *reports.Replay, s *spec.Spec, subject Subject, options ...Option) *reports.Result {
-	o := settle(s, append([]Option{Named(replay.Name)}, options...))
+	o := resolveOptions(s, append([]Option{Named(replay.Name)}, options...))
 	if subject.plain != nil {
 		return subject.plain.Replay(ctx, replay, s, o)
 	}
 	return engine.Replay(ctx, replay, s, subject.inner, o)
 }
 
-func settle(s *spec.Spec, options []Option) *engine.Options {
+func resolveOptions(s *spec.Spec, options []Option) *engine.Options {
 	o := &engine.Options{Seed: 1}
 	if s != nil {
 		o.Name = s.Name()

@@ -24,12 +24,10 @@ import (
 const (
 	// stepsPerExecution turns a budget of executions into one of steps.
 	stepsPerExecution = 500
-	// smallShare is the part of a sampling budget that goes to sweeping the smallest workloads first.
-	smallShare = 5
 	// exhaustiveExecutions is the default budget of an exhaustive search.
 	exhaustiveExecutions = 50_000_000
 	// shrinkExecutions is the budget of each stage of shrinking.
-	shrinkExecutions, shrinkSteps = 400_000, 30_000_000
+	shrinkExecutions = 400_000
 )
 
 // check is a check under way.
@@ -80,7 +78,7 @@ func (c *check) salvage(trouble trouble) *reports.Result {
 	c.mutex.Lock()
 	defer c.mutex.Unlock()
 	rescue := &check{Options: c.Options, asked: c.asked, config: c.config, shape: c.shape, tally: c.tally}
-	if c.best != nil && !c.config.Subject.Serial {
+	if c.best != nil && !c.config.Subject.Exclusive {
 		if result, _ := rescue.supervise(context.Background(), func() *reports.Result {
 			return rescue.conviction(c.best, false)
 		}); result != nil {
@@ -101,7 +99,7 @@ func (c *check) search() *reports.Result {
 		run.Label(c.Workloads[i])
 	}
 	workers := cmp.Or(c.Workers, runtime.GOMAXPROCS(0))
-	if c.config.Subject.Serial {
+	if c.config.Subject.Exclusive {
 		workers = 1
 	}
 	pool, err := search.NewPool(c.config, workers)
@@ -170,10 +168,8 @@ func (c *check) explore(pool *search.Pool) (search.Result, search.Size) {
 	var result search.Result
 	cleared := search.Smallest
 	if len(c.Workloads) == 0 && !c.SkipSmall && c.Shard.Index == 0 {
-		small := budget.Part(smallShare)
-		if c.config.Subject.Serial { // its operations are long, so that a sweep does not get far
-			small = search.Budget{Executions: small.Executions / 2, Steps: small.Steps / 4}
-		}
+		shares := c.config.Subject.Budgets
+		small := search.Budget{Executions: budget.Executions / shares.SweepExecutionShare, Steps: budget.Steps / shares.SweepStepShare}
 		until := search.Size{Operations: c.shape.Processes*c.shape.Calls + 1, Processes: 1}
 		result, cleared = pool.Sweep(search.Sweep{
 			Shape: c.shape, Scope: search.Scope{Preemptions: strategy.NoBound}, From: cleared, Until: until,
@@ -240,10 +236,7 @@ func (c *check) shrink(pool *search.Pool, found *search.Finding, cleared search.
 	shape.Processes = max(shape.Processes, len(found.Workload.Participants()))
 	shrinker := shrink.Shrinker{
 		Pool: pool, Shape: shape, Seed: c.Seed, Cleared: cleared, Improved: keep,
-		Budget: search.Budget{Executions: shrinkExecutions, Steps: shrinkSteps},
-	}
-	if c.config.Subject.Serial { // it has one worker, and its steps cost more
-		shrinker.Budget.Steps = shrinkSteps / 6
+		Budget: search.Budget{Executions: shrinkExecutions, Steps: c.config.Subject.ShrinkSteps},
 	}
 	return shrinker.Shrink(found)
 }

@@ -72,7 +72,7 @@ func configOf(s *spec.Spec, subject run.Subject, o *Options, shape generators.Sh
 	}
 	c.Progress, c.StepLimit = o.Progress, cmp.Or(o.StepLimit, subject.StepLimit)
 	// A claim of progress is about what happens when others stop: without that, a lock would pass for lock-free.
-	crashes := subject.Crashes || o.Progress != sched.Blocking
+	crashes := subject.CrashesByDefault || o.Progress != sched.Blocking
 	if crashes && c.Property != properties.Sequential && c.Property != properties.Quiescent {
 		c.Crashes = max(shape.Processes, o.Bound.Processes) - 1
 	}

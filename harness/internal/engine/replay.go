@@ -22,7 +22,7 @@ func (c *check) replayOf(found *search.Finding, trace *evidence.Trace, minimal b
 		Processes: [][]reports.ReplayCall{}, Choices: found.Record.Choices,
 		Crashes: c.config.Crashes, StepLimit: c.config.StepLimit, Steps: trace.Lines(),
 	}
-	if c.config.Subject.Serial {
+	if c.config.Subject.UsesEntropy {
 		replay.Entropy = w.Entropy
 	}
 	for _, calls := range w.Processes {

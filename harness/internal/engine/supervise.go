@@ -136,7 +136,7 @@ func (c *check) supervise(ctx context.Context, work func() *reports.Result) (*re
 	ticker := time.NewTicker(tick)
 	defer ticker.Stop()
 	var before map[*run.Runner]uint64
-	still := map[*run.Runner]int{}
+	ticksInExecution := map[*run.Runner]int{}
 	for done := ctx.Done(); ; {
 		select {
 		case result := <-results:
@@ -151,11 +151,11 @@ func (c *check) supervise(ctx context.Context, work func() *reports.Result) (*re
 		case <-ticker.C:
 			now := c.pulses()
 			for r, pulse := range now {
-				still[r]++
+				ticksInExecution[r]++
 				if before[r] != pulse {
-					still[r] = 0
+					ticksInExecution[r] = 0
 				}
-				if still[r] > ticks {
+				if ticksInExecution[r] > ticks {
 					c.interrupt(fmt.Sprintf("one execution ran for %v: the implementation loops or blocks "+
 						"without taking a step that the scheduler can see", patience))
 					return nil, trouble{reports.Inconclusive, c.interruption()}

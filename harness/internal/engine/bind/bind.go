@@ -139,7 +139,7 @@ func reflected(op *spec.Operation, method reflect.Method) (Func, bool) {
 type Unfit struct{ Reason string }
 
 // match reports whether the types stand for want, and if so whether it is spread over them.
-func match(want reflect.Type, types []reflect.Type) (spread, ok bool) {
+func match(want reflect.Type, types []reflect.Type) (oneTypeEach, ok bool) {
 	if len(types) == 1 && standsFor(want, types[0]) {
 		return false, true
 	}

@@ -63,6 +63,9 @@ func (r *Runner) Workload() *generators.Workload { return r.plan.workload }
 // Execute runs the loaded workload once. The machine describes the execution until the next.
 func (r *Runner) Execute(strategy sched.Strategy) Outcome {
 	r.Pulse.Add(1)
+	if instance, ok := r.Instance.(Demanding); ok {
+		r.Machine.Needs = instance.Needs()
+	}
 	r.Machine.Start(strategy, r.main)
 	outcome := r.conclude(strategy)
 	r.Machine.End()

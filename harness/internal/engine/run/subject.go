@@ -15,12 +15,24 @@ type Subject struct {
 	Bind bind.Binder
 	// Open returns the implementation as it lives on one machine.
 	Open func(m *sched.Machine, rules memory.Rules) Instance
-	// Crashes says whether processes can crash; Serial, that only one machine may run at a time.
-	Crashes, Serial bool
+	// CrashesByDefault lets processes crash even if no progress is claimed.
+	CrashesByDefault bool
 	// Interchangeable says that processes never learn their numbers.
 	Interchangeable bool
-	// Fill, StepLimit and Executions are the defaults that suit the subject.
+	// Exclusive says that instances share memory, so that no two may run at once.
+	Exclusive bool
+	// UsesEntropy says that executions depend on the workload's entropy, which a replay must then keep.
+	UsesEntropy bool
+	Budgets
+}
+
+// Budgets are the amounts of search that suit a subject, where no option sets them.
+type Budgets struct {
 	Fill, StepLimit, Executions int
+	// The sweep of small workloads gets one in so many of a sampled search's executions, and of its steps.
+	SweepExecutionShare, SweepStepShare int
+	// ShrinkSteps is for each stage of shrinking.
+	ShrinkSteps int
 }
 
 // Instance is a subject on one machine. Its methods run on the machine's threads, Inspect aside.
@@ -39,6 +51,9 @@ type Instance interface {
 	// Inspect describes the latest execution.
 	Inspect() Facts
 }
+
+// Demanding is an [Instance] that needs more of the machine than turns. It is asked before each execution.
+type Demanding interface{ Needs() sched.Needs }
 
 // Concluder is an [Instance] that has the last word on an execution, once its threads have been unwound.
 type Concluder interface{ Conclude(Outcome) Outcome }
@@ -61,9 +76,9 @@ type Facts struct {
 
 // Algorithm returns the subject that is built on base objects, once for each process.
 func Algorithm[T any](build func(*memory.Process) T) Subject {
-	const stepLimit, executions = 5000, 30_000
 	return Subject{
-		Bind: bind.For[T](), Crashes: true, StepLimit: stepLimit, Executions: executions,
+		Bind: bind.For[T](), CrashesByDefault: true,
+		Budgets: Budgets{StepLimit: 5000, Executions: 30_000, SweepExecutionShare: 5, SweepStepShare: 5, ShrinkSteps: 30_000_000},
 		Open: func(m *sched.Machine, rules memory.Rules) Instance {
 			return &algorithm[T]{memory.NewStore(m, rules), build}
 		},

@@ -15,6 +15,10 @@ type Strategy interface {
 	Choose(t *Thread, kind Choice, n int) int
 }
 
+// CrashFree is a [Strategy] that can say beforehand that it lets no process crash. That saves a question at
+// most steps.
+type CrashFree interface{ NeverCrashes() bool }
+
 // Choice is a kind of question other than who goes next.
 type Choice uint8
 
@@ -73,21 +77,9 @@ type Turn struct {
 // Machine runs one execution after another. It is not safe for concurrent use.
 type Machine struct {
 	Settings
-	// NoCrashes answers, for the strategy, that no process crashes. It saves a question at most steps.
-	NoCrashes bool
+	Needs
 	// Tracing makes the machine keep Events.
 	Tracing bool
-	// OnIdle, if set, is called when a foreground thread is unfinished and nothing can run, and now
-	// and then when nothing returns. It reports whether it woke a thread, as a timer would.
-	OnIdle func() bool
-	// OnInsist, if set, is called by [Machine.Insist]. It reports whether OnIdle now has more to give.
-	OnInsist func() bool
-	// Reprieve is how many more steps [Machine.Prolong] allows.
-	Reprieve int
-	// RestAfter, if not 0, is the number of steps with no operation returning at which an execution counts
-	// as [Stuck] if several threads run and all their operations may wait. Threads that poll under a lock keep
-	// waking each other. If they were wrong to wait, [Machine.Insist] lets them go on.
-	RestAfter int
 
 	// What follows describes the current execution.
 
@@ -109,6 +101,7 @@ type Machine struct {
 	Truncated bool
 
 	strategy   Strategy
+	crashFree  bool
 	ending     Ending
 	current    *Thread
 	enabled    []*Thread
@@ -118,7 +111,7 @@ type Machine struct {
 	lastEvent  eventKind
 	idle       int // steps since an operation returned
 	takeover   takeover
-	resting    bool
+	polling    bool
 	unwinding  bool
 	objects    objectTable
 	spawns     Object
@@ -134,8 +127,10 @@ func (m *Machine) Start(strategy Strategy, main func(*Thread)) {
 	m.Last, m.Fault = Footprint{}, Fault{}
 	m.Steps, m.Crashed, m.Truncated = 0, 0, false
 	m.strategy, m.ending, m.current = strategy, running, nil
+	sparing, ok := strategy.(CrashFree)
+	m.crashFree = ok && sparing.NeverCrashes()
 	m.foreground, m.clock, m.idle, m.takeover = 0, 0, 0, takeover{}
-	m.resting = false
+	m.polling = false
 	m.objects.newExecution()
 	m.spawns.Identity = 1
 	// The first turn is the main thread's set-up, so that others can go before its first step.
@@ -174,7 +169,7 @@ func (m *Machine) pick() *Thread {
 	if m.ending != running || (len(m.enabled) == 0 || m.foreground == 0) && !m.canGoOn() {
 		return nil
 	}
-	if m.idle == m.RestAfter && m.idle > 0 && m.rest() {
+	if m.idle == m.PollLimit && m.idle > 0 && m.stopPolling() {
 		return nil
 	}
 	if m.takeover.active || m.idle > m.StepLimit {
@@ -200,7 +195,7 @@ func (m *Machine) canGoOn() bool {
 		return false
 	}
 	for len(m.enabled) == 0 {
-		if m.OnIdle == nil || !m.OnIdle() {
+		if m.Timers == nil || !m.Timers.FireNext() {
 			m.ending = Stuck
 			return false
 		}

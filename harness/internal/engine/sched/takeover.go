@@ -30,25 +30,26 @@ func (o *takeover) choose(kind Choice, n int) int {
 // Insist revives a [Stuck] execution in which threads were parked for spinning, so that [Machine.Run]
 // can find out whether they really loop. It reports false if there are none.
 func (m *Machine) Insist() bool {
-	if m.resting {
-		m.ending, m.resting = running, false
+	if m.polling {
+		m.ending, m.polling = running, false
 		m.idle++
 		return true
 	}
-	if timers := m.OnInsist != nil && m.OnInsist(); !m.wakeSpinners() && !timers {
+	timers, spinners := m.Timers != nil && m.Timers.LiftLimit(), m.wakeSpinners()
+	if !timers && !spinners {
 		return false
 	}
 	m.ending, m.takeover = running, takeover{active: true, events: len(m.Events)}
 	return true
 }
 
-// rest ends the execution if RestAfter applies to it.
-func (m *Machine) rest() bool {
+// stopPolling ends the execution if PollLimit applies to it.
+func (m *Machine) stopPolling() bool {
 	if len(m.enabled) < 2 || m.foreground == 0 || m.takeover.active {
 		return false
 	}
 	// One that runs alone is left to the detection of spin loops.
-	recent := m.Schedule[max(0, len(m.Schedule)-m.RestAfter/2):]
+	recent := m.Schedule[max(0, len(m.Schedule)-m.PollLimit/2):]
 	if !slices.ContainsFunc(recent, func(turn Turn) bool { return turn.Thread != recent[0].Thread }) {
 		return false
 	}
@@ -57,21 +58,21 @@ func (m *Machine) rest() bool {
 			return false
 		}
 	}
-	m.ending, m.resting, m.Truncated = Stuck, true, true
+	m.ending, m.polling, m.Truncated = Stuck, true, true
 	return true
 }
 
-// Prolong revives an [Overrun] execution for the steps of the Reprieve, in case an operation is only very
+// Prolong revives an [Overrun] execution for the ExtraSteps, in case an operation is only very
 // long. It reports false if they have been given.
 func (m *Machine) Prolong() bool {
 	o := &m.takeover
-	if m.Reprieve == 0 || !o.active || o.prolonged {
+	if m.ExtraSteps == 0 || !o.active || o.prolonged {
 		return false
 	}
-	if m.OnInsist != nil {
-		m.OnInsist()
+	if m.Timers != nil {
+		m.Timers.LiftLimit()
 	}
-	m.ending, o.prolonged, o.turns = running, true, m.StepLimit-m.Reprieve
+	m.ending, o.prolonged, o.turns = running, true, m.StepLimit-m.ExtraSteps
 	return true
 }
 
@@ -98,8 +99,8 @@ func (m *Machine) pickForced() *Thread {
 	}
 	const turnsPerTick = 64
 	o.turns++
-	if o.turns%turnsPerTick == 0 && m.OnIdle != nil {
-		m.OnIdle()
+	if o.turns%turnsPerTick == 0 && m.Timers != nil {
+		m.Timers.FireNext()
 	}
 	m.findEnabled()
 	for ; o.solo < len(m.Threads); o.solo, o.turns = o.solo+1, 0 {

@@ -107,7 +107,7 @@ func (t *Thread) Step() {
 		t.checkAlive()
 		if m.Crashed < m.Crashes && t.op.index != NoOp && (t.wrote || t.op.steps == 1) {
 			// A crash after a read would leave the same memory as a crash before it.
-			if m.NoCrashes && !m.takeover.active && !t.Background {
+			if m.crashFree && !m.takeover.active && !t.Background {
 				m.Choices = append(m.Choices, 0)
 			} else {
 				t.mayCrash()

@@ -87,12 +87,12 @@ func rekey(s *spec.Spec, w *generators.Workload, setUp []generators.Call, random
 	})
 }
 
-// deserves returns how many more shares of schedules the workload just sampled should get. One in which a
+// extraShares returns how many more shares of schedules the workload just sampled should get. One in which a
 // call is far longer than the others has met something rare, such as a resize, and has many more schedules.
-func (w *Worker) deserves() int {
+func (w *Worker) extraShares() int {
 	const stepsPerShare, most = 16, 6
 	if !w.random.Duels {
 		return 0
 	}
-	return min(w.random.Spread()/stepsPerShare, most)
+	return min(w.random.LengthGap()/stepsPerShare, most)
 }

@@ -249,7 +249,7 @@ func (p program) step(w world, i int) []world {
 		t.acc = t.acc*3 + w.weak
 		other.threads[i].acc = other.threads[i].acc*3 + w.next
 		if w.writing {
-			return []world{p.settle(w, i), p.settle(other, i)}
+			return []world{p.returnIfDone(w, i), p.returnIfDone(other, i)}
 		}
 	default:
 		w.writing, w.next = !w.writing, in.value
@@ -259,11 +259,11 @@ func (p program) step(w world, i int) []world {
 			w.weak = in.value
 		}
 	}
-	return []world{p.settle(w, i)}
+	return []world{p.returnIfDone(w, i)}
 }
 
-// settle returns from the thread's operation if it has run out of instructions.
-func (p program) settle(w world, i int) world {
+// returnIfDone returns from the thread's operation if it has run out of instructions.
+func (p program) returnIfDone(w world, i int) world {
 	if t := w.threads[i]; t.pc >= len(p.processes[i][t.op]) {
 		s := &w.outcome[2*i+t.op]
 		s.returned, s.result = true, t.acc

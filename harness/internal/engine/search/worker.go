@@ -178,9 +178,9 @@ func (w *Worker) Exhaust(workload *generators.Workload, scope Scope, budget Budg
 	defer w.finish(&result)
 	e := &w.exhaustive
 	e.Preemptions, e.Reduced = scope.Preemptions, !scope.Unreduced && scope.Preemptions == strategy.NoBound
-	// Plain Go can block on a process that has stopped, which no pause shows: a pause ends when the others wait.
-	w.Machine.NoCrashes = w.PrefixClosed() && !scope.Unreduced && w.Subject.Crashes
-	defer func() { w.Machine.NoCrashes = false }()
+	// A subject that crashes only under a claim of progress can block on a process that has stopped, which
+	// no pause shows: a pause ends when the others wait.
+	e.NoCrashes = w.PrefixClosed() && !scope.Unreduced && w.Subject.CrashesByDefault
 	e.Reset()
 	for {
 		if budget.Minus(&result.Tally).Spent() || w.Stopped() {

@@ -49,8 +49,8 @@ func (d *duel) learn(last *sched.Thread, enabled []*sched.Thread) {
 	c.steps, c.contended = max(c.steps, min(last.OpSteps()+1, mostSteps)), c.contended || len(enabled) > 1
 }
 
-// Spread returns how many more steps the workload's longest concurrent call has taken than its shortest.
-func (r *Random) Spread() int {
+// LengthGap returns how many more steps the workload's longest concurrent call has taken than its shortest.
+func (r *Random) LengthGap() int {
 	shortest, longest := math.MaxInt, 0
 	for _, c := range r.duel.calls {
 		if c.contended {

@@ -20,6 +20,8 @@ type Exhaustive struct {
 	// Reduced skips schedules that differ from another only in the order of turns that do not
 	// conflict. It cannot be combined with a bound: the schedule kept may be the one past the bound.
 	Reduced bool
+	// NoCrashes leaves out the executions in which a process crashes.
+	NoCrashes bool
 	// Incomplete is set if part of the tree could not be walked.
 	Incomplete bool
 	// Spun is set if a spin loop was followed for a few rounds only.
@@ -68,6 +70,9 @@ func (e *Exhaustive) Reset() {
 func (e *Exhaustive) rewind() {
 	e.depth, e.choice, e.abandoned = 0, 0, false
 }
+
+// NeverCrashes implements [sched.CrashFree].
+func (e *Exhaustive) NeverCrashes() bool { return e.NoCrashes }
 
 // Abandoned reports whether the strategy cut the execution because it could show nothing new.
 func (e *Exhaustive) Abandoned() bool { return e.abandoned }

@@ -54,15 +54,15 @@ func (r *rewriter) target(place ast.Expr) string {
 	}
 }
 
-// settle returns the assignment of values that have been evaluated already.
-func (r *rewriter) settle(places []ast.Expr, values []string) string {
+// assignEvaluated returns the assignment of values that have been evaluated already.
+func (r *rewriter) assignEvaluated(places []ast.Expr, values []string) string {
 	if len(places) == 1 && r.watched(places[0]) {
 		return r.store(places[0], values[0])
 	}
 	var left []string
 	for _, place := range places {
 		if r.watched(place) && !r.hasCalls(place) {
-			left, values = append(left, r.still(place)), append(values, r.announce(place))
+			left, values = append(left, r.verbatim(place)), append(values, r.announce(place))
 		} else {
 			left = append(left, r.target(place))
 		}
@@ -90,17 +90,17 @@ func (r *rewriter) assignment(s *ast.AssignStmt) string {
 	case s.Tok != token.ASSIGN:
 		return r.update(place, strings.TrimSuffix(s.Tok.String(), "="), values[0], calls)
 	case len(s.Lhs) > len(s.Rhs):
-		return r.spread(s, values[0])
+		return r.assignTuple(s, values[0])
 	case len(s.Lhs) == 1 && calls && !r.hasCalls(place):
 		// The call may move the place, as when it grows a slice, and the compiler looks for it afterwards.
-		return r.still(place) + ", _ = " + values[0] + ", " + r.announce(place)
+		return r.verbatim(place) + ", _ = " + values[0] + ", " + r.announce(place)
 	default:
-		return r.settle(s.Lhs, values)
+		return r.assignEvaluated(s.Lhs, values)
 	}
 }
 
-// spread returns the assignment of an expression that has several values.
-func (r *rewriter) spread(s *ast.AssignStmt, value string) string {
+// assignTuple returns the assignment of an expression that has several values.
+func (r *rewriter) assignTuple(s *ast.AssignStmt, value string) string {
 	recovers := r.contains(s, func(call *ast.CallExpr) bool { return r.builtin(call) == "recover" })
 	if recovers || slices.ContainsFunc(s.Lhs, func(e ast.Expr) bool { return r.hasCalls(e) }) {
 		left := make([]string, len(s.Lhs))
@@ -110,7 +110,7 @@ func (r *rewriter) spread(s *ast.AssignStmt, value string) string {
 		return strings.Join(left, ", ") + " = " + value
 	}
 	names := temporaries(0, len(s.Lhs))
-	return "func() { " + strings.Join(names, ", ") + " := " + value + "; " + r.settle(s.Lhs, names) + " }()"
+	return "func() { " + strings.Join(names, ", ") + " := " + value + "; " + r.assignEvaluated(s.Lhs, names) + " }()"
 }
 
 // update returns place op= operand as a read and a write, between which others may run.
@@ -120,7 +120,7 @@ func (r *rewriter) update(place ast.Expr, op, operand string, calls bool) string
 	case r.hasCalls(place) && (calls || entry != nil):
 		return r.target(place) + " " + op + "= " + operand
 	case calls:
-		return r.still(place) + ", _ = " + r.still(place) + change + ", " + r.announce(place)
+		return r.verbatim(place) + ", _ = " + r.verbatim(place) + change + ", " + r.announce(place)
 	case entry != nil:
 		return r.store(place, r.value(place)+change)
 	}

@@ -69,7 +69,7 @@ func (r *rewriter) unconverted(e ast.Expr) ast.Expr {
 func (r *rewriter) builtinCall(b string, call *ast.CallExpr) string {
 	switch b {
 	case "Sizeof", "Alignof", "Offsetof":
-		return r.still(call)
+		return r.verbatim(call)
 	case "recover":
 		return r.call("Recovered", r.source(call))
 	}

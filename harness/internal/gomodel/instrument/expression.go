@@ -7,8 +7,8 @@ import (
 	"strconv"
 )
 
-// still returns the expression with nothing changed but names.
-func (r *rewriter) still(e ast.Expr) string {
+// verbatim returns the expression with nothing changed but names.
+func (r *rewriter) verbatim(e ast.Expr) string {
 	outer := r.frozen
 	r.frozen = true
 	defer func() { r.frozen = outer }()
@@ -18,7 +18,7 @@ func (r *rewriter) still(e ast.Expr) string {
 // value returns the text that evaluates the expression.
 func (r *rewriter) value(e ast.Expr) string {
 	if tv := r.Info.Types[e]; r.frozen || tv.Value != nil || tv.IsType() {
-		return r.still(e)
+		return r.verbatim(e)
 	}
 	if parens, ok := e.(*ast.ParenExpr); ok {
 		return r.within(parens)
@@ -28,7 +28,7 @@ func (r *rewriter) value(e ast.Expr) string {
 	}
 	address := "&" + r.place(e)
 	if v, _ := r.root(e); isGlobal(v) && leadsNowhere(v.Type()) {
-		address = "&" + r.still(e)
+		address = "&" + r.verbatim(e)
 	}
 	if r.lastCall >= e.End() {
 		// The compiler reads variables after the statement's calls, and some code relies on that.

@@ -114,11 +114,11 @@ func (r *rewriter) bodyless(f *ast.FuncDecl) string {
 	var parameters []string
 	for _, field := range f.Type.Params.List {
 		for _, name := range temporaries(len(parameters), max(1, len(field.Names))) {
-			parameters = append(parameters, name+" "+r.still(field.Type))
+			parameters = append(parameters, name+" "+r.verbatim(field.Type))
 		}
 	}
 	if f.Type.Results.NumFields() > 0 {
-		body = "return (" + r.still(f.Type.Results.List[0].Type) + ")(" + body + ")"
+		body = "return (" + r.verbatim(f.Type.Results.List[0].Type) + ")(" + body + ")"
 	}
 	return "func " + f.Name.Name + "(" + strings.Join(parameters, ", ") + ")" + r.results(f) + " { " + body + " }"
 }

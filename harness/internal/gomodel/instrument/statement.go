@@ -100,7 +100,7 @@ func (r *rewriter) rangeStatement(s *ast.RangeStmt) string {
 	}
 	texts := map[ast.Node]string{}
 	if is[*types.Array](core) && isBlank(s.Value) && !r.hasCalls(s.X) {
-		texts[s.X] = r.still(s.X) // it is not evaluated
+		texts[s.X] = r.verbatim(s.X) // it is not evaluated
 	}
 	for _, variable := range []ast.Expr{s.Key, s.Value} {
 		if variable != nil {
@@ -130,7 +130,7 @@ func (r *rewriter) steppedRange(s *ast.RangeStmt, clause string, bounded bool) s
 	}
 	prologue := r.round(bounded)
 	if len(places) > 0 {
-		prologue += r.settle(places, values) + ";"
+		prologue += r.assignEvaluated(places, values) + ";"
 	}
 	return fmt.Sprintf("for %s, %s := %s; %s%[1]s.Next(%[5]s); %s",
 		iterator, strings.Join(names, ", "), clause, r.at(s.Pos()), strings.Join(addresses, ", "), r.block(s.Body, prologue))
@@ -180,7 +180,7 @@ func (r *rewriter) communication(s ast.Stmt, variable string) (offer, take strin
 		if s.Tok == token.DEFINE {
 			return from(s.Rhs[0]), r.between(s.Pos(), s.TokPos) + ":= " + strings.Join(results, ", ") + ";"
 		}
-		return from(s.Rhs[0]), r.settle(s.Lhs, results) + ";"
+		return from(s.Rhs[0]), r.assignEvaluated(s.Lhs, results) + ";"
 	default:
 		return from(s.(*ast.ExprStmt).X), ""
 	}

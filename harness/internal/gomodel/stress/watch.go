@@ -42,7 +42,7 @@ func (s *search) try(w *generators.Workload, deadlock time.Duration) *finding {
 }
 
 func (t *trial) watch(deadlock time.Duration) *finding {
-	ticks, still := t.clock.Load(), time.Duration(0)
+	ticks, motionless := t.clock.Load(), time.Duration(0)
 	for {
 		// Counting ticks, not seconds, keeps a machine that was suspended from looking like a hang.
 		select {
@@ -53,16 +53,16 @@ func (t *trial) watch(deadlock time.Duration) *finding {
 		case <-t.ticker.C:
 		}
 		if now := t.clock.Load(); now != ticks {
-			ticks, still = now, 0
+			ticks, motionless = now, 0
 		}
-		still += tick
-		if still < deadlock || still%deadlock != 0 {
+		motionless += tick
+		if motionless < deadlock || motionless%deadlock != 0 {
 			continue
 		}
 		if sites, blocked := t.blocked(); blocked && len(t.over) == 0 {
 			return t.stuck(run.Outcome{Kind: run.Violated, Property: run.NoDeadlock}, sites)
 		}
-		if patience := cmp.Or(t.Patience, defaultPatience); still >= patience {
+		if patience := cmp.Or(t.Patience, defaultPatience); motionless >= patience {
 			return t.stuck(run.Outcome{Kind: run.Undecided, Reason: fmt.Sprintf("no call returned for %v, though some "+
 				"goroutine was running or waiting for the outside world. It may be in a livelock", patience)}, nil)
 		}

@@ -55,7 +55,13 @@ type waiter struct {
 func (g *G) Made(address unsafe.Pointer, capacity int) *Chan {
 	s := g.Spot(address)
 	c := &Chan{world: g.world, spot: s, capacity: capacity, unused: capacity}
-	s.State = c
+	s.state = c
+	return c
+}
+
+// ChanAt returns the state of a channel, or nil if the execution has not met it.
+func (g *G) ChanAt(address unsafe.Pointer) *Chan {
+	c, _ := g.Spot(address).state.(*Chan)
 	return c
 }
 

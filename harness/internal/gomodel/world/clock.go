@@ -211,8 +211,8 @@ func (w *World) fire(t *Timer) {
 	}
 }
 
-// passTime brings the time of the next timer, when nothing else can happen.
-func (w *World) passTime() bool {
+// FireNext implements [sched.Timers]. It brings the time of the next timer, when nothing else can happen.
+func (w *World) FireNext() bool {
 	v := &w.time
 	t := v.next()
 	if t == nil || v.idle >= mostIdle && !v.insisted && !slices.ContainsFunc(w.machine.Threads, mustReturn) {
@@ -241,8 +241,8 @@ func (w *World) OnTimersAlone() bool {
 
 func mustReturn(t *sched.Thread) bool { return t.Op() != sched.NoOp && !t.Invocation().MayWait }
 
-// insistOnTime lets time pass without limit, and reports whether that can change anything.
-func (w *World) insistOnTime() bool {
+// LiftLimit implements [sched.Timers].
+func (w *World) LiftLimit() bool {
 	before := w.time.insisted
 	w.time.insisted = true
 	return !before && w.time.next() != nil

@@ -21,8 +21,8 @@ type G struct {
 	shareTurn bool
 	// unlocked makes the next plain access a step, so that others get in just after an unlock.
 	unlocked bool
-	// hushed counts the steps of this operation that were not taken, since there was nobody to switch to.
-	hushed int
+	// elided counts the steps of this operation that were not taken, since there was nobody to switch to.
+	elided int
 	// rounds counts the rounds of loops since the latest step. Every so many are a stretch, and a step.
 	rounds, stretches int
 	// advancing is set if the current stretch shows that the loop is getting somewhere.
@@ -51,12 +51,12 @@ func (g *G) String() string { return g.thread.Name() }
 // Random returns the next of the goroutine's random numbers, which the workload decides.
 func (g *G) Random() uint64 { return g.random.Uint64() }
 
-// mostHushed is how many steps an operation may skip. Past that it may be in an endless loop, which the
+// mostElided is how many steps an operation may skip. Past that it may be in an endless loop, which the
 // machine must see.
-const mostHushed = 2000
+const mostElided = 2000
 
-// quiet reports whether the machine need not hear of accesses, which makes filling an object cheap.
-func (g *G) quiet() bool { return g.hushed < mostHushed && g.world.alone() }
+// elidesSteps reports whether the machine need not hear of accesses, which makes filling an object cheap.
+func (g *G) elidesSteps() bool { return g.elided < mostElided && g.world.alone() }
 
 // Step lets others run. It comes before each access by which goroutines synchronise.
 func (g *G) Step() {
@@ -71,8 +71,8 @@ func (g *G) step() {
 	case m.Unwinding():
 		g.thread.Step()
 	case share:
-	case g.quiet():
-		g.hushed++
+	case g.elidesSteps():
+		g.elided++
 		m.Steps++ // it is work all the same, which budgets must count
 	default:
 		g.thread.Step()
@@ -117,7 +117,7 @@ func (g *G) endStretch() {
 	}
 	g.shareTurn = false
 	g.step()
-	if !g.quiet() {
+	if !g.elidesSteps() {
 		g.thread.Read(&g.world.loop, digest)
 	}
 	if suspect && g.Tracing() {

@@ -72,7 +72,7 @@ func (g *G) Access(address unsafe.Pointer, size uintptr, mode Mode, site string)
 		if s := g.Spot(address); mode&Write != 0 {
 			g.Changed(s, s.version)
 			g.thread.Write(&w.racy, 0)
-		} else if g.Saw(s, s.version); !g.quiet() {
+		} else if g.Saw(s, s.version); !g.elidesSteps() {
 			g.thread.Read(&w.racy, 0)
 		}
 	} else if g.unlocked {
@@ -87,7 +87,7 @@ func (g *G) Access(address unsafe.Pointer, size uintptr, mode Mode, site string)
 // Atomically comes just after an atomic access, in its turn. The digest stands for the value, unless that may
 // be an address, in which case it is [Opaque].
 func (g *G) Atomically(address unsafe.Pointer, size uintptr, mode Mode, changed bool, digest uint64) {
-	if g.quiet() {
+	if g.elidesSteps() {
 		return
 	}
 	s := g.Spot(address)

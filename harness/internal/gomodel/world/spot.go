@@ -10,13 +10,11 @@ import (
 // Spot is what an execution knows of one address at which goroutines synchronise. It is kept apart from
 // the memory itself, so that the stand-ins have the sizes of the originals.
 type Spot struct {
-	// Clock holds what was released here. Readers is for a lock that they share.
-	Clock, Readers Clock
-	// Holder, Count and State are for the stand-in. A State that is a [Leftover] is told when the execution ends.
-	Holder *G
-	Count  int
-	State  any
+	// Clock holds what was released here.
+	Clock Clock
 
+	// state is the primitive's own. See [StateOf].
+	state   any
 	object  sched.Object
 	version uint64
 	name    string
@@ -25,14 +23,25 @@ type Spot struct {
 	address unsafe.Pointer
 }
 
+// StateOf returns what a primitive keeps at the spot, which is the zero S at first. If that is a [Leftover]
+// it is told when the execution ends.
+func StateOf[S any](s *Spot) *S {
+	state, ok := s.state.(*S)
+	if !ok {
+		state = new(S)
+		s.state = state
+	}
+	return state
+}
+
 // Leftover is a state that must be cleared up.
-type Leftover interface{ ClearUp(*Spot) }
+type Leftover interface{ ClearUp() }
 
 func (s *Spot) reset() {
-	if leftover, ok := s.State.(Leftover); ok {
-		leftover.ClearUp(s)
+	if leftover, ok := s.state.(Leftover); ok {
+		leftover.ClearUp()
 	}
-	s.Clock, s.Readers, s.Holder, s.Count, s.State = s.Clock[:0], s.Readers[:0], nil, 0, nil
+	s.Clock, s.state = s.Clock[:0], nil
 	s.version, s.name, s.shownAs, s.address = 0, "", "", nil
 }
 
@@ -78,7 +87,7 @@ func Visit[T any](g *G, p *T) *Spot {
 // Saw says that the goroutine has looked at the spot. The digest stands for what it saw, and must not
 // depend on addresses.
 func (g *G) Saw(s *Spot, digest uint64) {
-	if !g.quiet() {
+	if !g.elidesSteps() {
 		g.thread.Read(&s.object, digest)
 	}
 }
@@ -86,7 +95,7 @@ func (g *G) Saw(s *Spot, digest uint64) {
 // Changed says that the goroutine has changed the spot.
 func (g *G) Changed(s *Spot, digest uint64) {
 	s.version++
-	if !g.quiet() {
+	if !g.elidesSteps() {
 		g.thread.Write(&s.object, digest)
 	}
 }

@@ -75,7 +75,7 @@ func (g *G) Tracing() bool { return g.world.machine.Tracing }
 // Note adds a line to the trace, unless it is of a constructor that has not started a goroutine.
 func (g *G) Note(access string) {
 	g.thread.Waits = (reports.Site{})
-	if g.thread.Process != sched.NoProcess || !g.quiet() {
+	if g.thread.Process != sched.NoProcess || !g.elidesSteps() {
 		g.thread.Note(sched.Event{Access: access})
 	}
 }

@@ -74,11 +74,9 @@ func NewFindings() *Findings {
 	return &Findings{Races: map[string]RaceKind{}, Caveats: map[string]bool{}}
 }
 
-// New returns the world of a machine.
+// New returns the world of a machine, which must be given it as its [sched.Timers].
 func New(m *sched.Machine, findings *Findings) *World {
-	w := &World{Findings: findings, machine: m, labels: map[uint64]int{}, ordinals: map[unsafe.Pointer]uint64{}}
-	m.OnIdle, m.OnInsist = w.passTime, w.insistOnTime
-	return w
+	return &World{Findings: findings, machine: m, labels: map[uint64]int{}, ordinals: map[unsafe.Pointer]uint64{}}
 }
 
 // Begin starts an execution, whose main thread is the caller.
@@ -114,7 +112,7 @@ func (w *World) Enter(t *sched.Thread) {
 	}
 	t.Step()
 	g.resume()
-	g.shareTurn, g.unlocked, g.hushed, g.rounds, g.stretches = true, false, 0, 0, 0
+	g.shareTurn, g.unlocked, g.elided, g.rounds, g.stretches = true, false, 0, 0, 0
 }
 
 // Leave ends an operation.

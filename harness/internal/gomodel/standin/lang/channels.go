@@ -11,7 +11,7 @@ func stateOf[C any](g *world.G, ch C) *world.Chan {
 	if pointerIn(ch) == nil {
 		return nil
 	}
-	if c, ok := g.Spot(pointerIn(ch)).State.(*world.Chan); ok {
+	if c := g.ChanAt(pointerIn(ch)); c != nil {
 		return c
 	}
 	return g.Adopt(reflect.ValueOf(ch))

@@ -19,7 +19,21 @@ type access struct {
 }
 
 // keyClocks is the state of a Map. A read comes after the writes of its own key only.
-type keyClocks map[any]world.Clock
+type keyClocks map[any]*world.Clock
+
+func (k *keyClocks) of(key any) *world.Clock {
+	if *k == nil {
+		*k = keyClocks{}
+	}
+	clock := (*k)[key]
+	if clock == nil {
+		clock = new(world.Clock)
+		if same := key; same == key { // a NaN is never found again
+			(*k)[key] = clock
+		}
+	}
+	return clock
+}
 
 func (m *Map) begin(key any) *access {
 	g := world.Current()
@@ -27,9 +41,6 @@ func (m *Map) begin(key any) *access {
 		return nil
 	}
 	a := &access{g, world.Visit(g, m), key}
-	if a.spot.State == nil {
-		a.spot.State = keyClocks{}
-	}
 	world.Meet(g, key)
 	m.save(g, key)
 	return a
@@ -52,13 +63,12 @@ func (a *access) end(method string, wrote bool, args []any, results ...any) {
 		return
 	}
 	g, s := a.g, a.spot
-	clocks := s.State.(keyClocks)
-	clock := clocks[a.key]
+	clocks := world.StateOf[keyClocks](s)
+	clock := clocks.of(a.key)
 	g.Acquire(s.Clock)
-	g.Acquire(clock)
+	g.Acquire(*clock)
 	if wrote {
-		g.Release(&clock)
-		clocks[a.key] = clock
+		g.Release(clock)
 		g.Changed(s, s.Version())
 	} else {
 		g.Saw(s, s.Version())

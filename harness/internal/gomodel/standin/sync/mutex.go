@@ -10,21 +10,21 @@ import (
 	"github.com/interleave/interleave/harness/internal/gomodel/world"
 )
 
-// strangers is set once a goroutine that is not under the scheduler has taken a lock.
-var strangers atomic.Bool
+// lockedOutside is set once a goroutine that is not under the scheduler has taken a lock.
+var lockedOutside atomic.Bool
 
-func stranger() {
-	if !strangers.Load() && !world.Initialising() {
-		strangers.Store(true)
+func noteOutsideLock() {
+	if !lockedOutside.Load() && !world.Initialising() {
+		lockedOutside.Store(true)
 	}
 }
 
-// seize takes a real lock that is free as far as the execution knows. If that fails it was copied while it
+// lockOriginal takes a real lock that is free as far as the execution knows. If that fails it was copied while it
 // was held, or else a test that runs in parallel has it for a moment.
-func seize(try func() bool) bool {
+func lockOriginal(try func() bool) bool {
 	const patience, pause = 1000, 100 * time.Microsecond
 	for tries := 0; !try(); tries++ {
-		if !strangers.Load() || tries == patience {
+		if !lockedOutside.Load() || tries == patience {
 			return false
 		}
 		time.Sleep(pause)
@@ -32,23 +32,30 @@ func seize(try func() bool) bool {
 	return true
 }
 
+// lockState is the state of a Mutex or an RWMutex.
+type lockState interface {
+	// obstacle says why the goroutine cannot have the lock.
+	obstacle(g *world.G) string
+}
+
 // await waits for a change to a lock.
-func await(g *world.G, s *world.Spot, method, kind string) {
+func await(g *world.G, s *world.Spot, state lockState, method, kind string) {
 	if g.Tracing() {
-		name, why := g.Name(s, method, kind), "which was copied while it was locked"
-		switch readers, _ := s.State.(*readers); {
-		case readers != nil && s.Count > 0 && s.Holder == g:
-			why = "held for reading by " + readers.String()
-		case readers != nil && s.Count > 0 && s.Holder != nil:
-			why = "behind " + s.Holder.String() + ", which waits to write"
-		case s.Holder == g:
-			why = "which it holds itself"
-		case s.Holder != nil:
-			why = "held by " + s.Holder.String()
-		}
-		g.Waits(name+"."+method+"()", "for "+name+", "+why)
+		name := g.Name(s, method, kind)
+		g.Waits(name+"."+method+"()", "for "+name+", "+state.obstacle(g))
 	}
 	g.Await(s)
+}
+
+func heldBy(holder, asker *world.G) string {
+	switch holder {
+	case nil:
+		return "which was copied while it was locked"
+	case asker:
+		return "which it holds itself"
+	default:
+		return "held by " + holder.String()
+	}
 }
 
 func note(g *world.G, s *world.Spot, method, kind string, results ...any) {
@@ -60,23 +67,29 @@ func note(g *world.G, s *world.Spot, method, kind string, results ...any) {
 // Mutex is [sync.Mutex].
 type Mutex sync.Mutex
 
-// takenMutex is the state of a Mutex that the execution has locked.
-type takenMutex sync.Mutex
+type mutexState struct {
+	original *sync.Mutex
+	holder   *world.G
+}
+
+func (m *mutexState) obstacle(g *world.G) string { return heldBy(m.holder, g) }
 
 // ClearUp implements [world.Leftover].
-func (m *takenMutex) ClearUp(s *world.Spot) {
-	if s.Holder != nil {
-		(*sync.Mutex)(m).TryLock() // it may have been overwritten since
-		(*sync.Mutex)(m).Unlock()
+func (m *mutexState) ClearUp() {
+	if m.holder != nil {
+		m.original.TryLock() // it may have been overwritten since
+		m.original.Unlock()
 	}
 }
 
 func (m *Mutex) take(g *world.G, s *world.Spot) bool {
-	if original := (*sync.Mutex)(m); !original.TryLock() && (s.Holder != nil || !seize(original.TryLock)) {
+	original, state := (*sync.Mutex)(m), world.StateOf[mutexState](s)
+	taken := original.TryLock() || state.holder == nil && lockOriginal(original.TryLock)
+	if !taken {
 		g.Saw(s, 0)
 		return false
 	}
-	s.Holder, s.State = g, (*takenMutex)(m)
+	state.original, state.holder = original, g
 	g.Acquire(s.Clock)
 	g.Changed(s, 1)
 	return true
@@ -86,13 +99,13 @@ func (m *Mutex) take(g *world.G, s *world.Spot) bool {
 func (m *Mutex) Lock() {
 	g := world.Current()
 	if g == nil {
-		stranger()
+		noteOutsideLock()
 		(*sync.Mutex)(m).Lock()
 		return
 	}
 	s := world.Visit(g, m)
 	for !m.take(g, s) {
-		await(g, s, "Lock", "mutex")
+		await(g, s, world.StateOf[mutexState](s), "Lock", "mutex")
 	}
 	note(g, s, "Lock", "mutex")
 	if g.Tracing() {
@@ -104,7 +117,7 @@ func (m *Mutex) Lock() {
 func (m *Mutex) TryLock() bool {
 	g := world.Current()
 	if g == nil {
-		stranger()
+		noteOutsideLock()
 		return (*sync.Mutex)(m).TryLock()
 	}
 	s := world.Visit(g, m)
@@ -133,10 +146,11 @@ func (m *Mutex) Unlock() {
 	if free {
 		g.Fatal("sync: unlock of unlocked mutex")
 	}
-	if s.Holder == nil && g.Logging() { // it was locked before the execution began
+	state := world.StateOf[mutexState](s)
+	if state.holder == nil && g.Logging() { // it was locked before the execution began
 		g.Undo(func() { original.TryLock() })
 	}
-	s.Holder = nil
+	state.holder = nil
 	g.Release(&s.Clock)
 	g.Changed(s, 0)
 	g.Unlocked()

@@ -10,10 +10,12 @@ import (
 // given, which is what shows up the most faults of reuse.
 type Pool sync.Pool
 
+// poolState holds the items, the latest last.
+type poolState struct{ items []pooled }
+
 type pooled struct {
 	item  any
 	clock world.Clock
-	next  *pooled
 }
 
 // Put is [sync.Pool.Put].
@@ -24,10 +26,9 @@ func (p *Pool) Put(item any) {
 		return
 	}
 	s := world.Visit(g, p)
-	top := &pooled{item: item}
-	top.next, _ = s.State.(*pooled)
-	s.State = top
+	state, top := world.StateOf[poolState](s), pooled{item: item}
 	g.Release(&top.clock)
+	state.items = append(state.items, top)
 	g.Changed(s, 1)
 	if g.Tracing() {
 		g.NoteCall(g.Name(s, "Put", "pool"), "Put", []any{item})
@@ -42,12 +43,16 @@ func (p *Pool) Get() (item any) {
 		return (*sync.Pool)(p).Get()
 	}
 	s := world.Visit(g, p)
-	if top, _ := s.State.(*pooled); top != nil {
-		item, s.State = top.item, top.next
+	if state := world.StateOf[poolState](s); len(state.items) > 0 {
+		top := state.items[len(state.items)-1]
+		item, state.items = top.item, state.items[:len(state.items)-1]
 		g.Acquire(top.clock)
 		g.Changed(s, 0)
-	} else if g.Saw(s, 0); p.New != nil {
-		item = p.New()
+	} else {
+		g.Saw(s, 0)
+		if p.New != nil {
+			item = p.New()
+		}
 	}
 	note(g, s, "Get", "pool", item)
 	return item

@@ -8,22 +8,35 @@ import (
 	"github.com/interleave/interleave/harness/internal/gomodel/world"
 )
 
-// RWMutex is [sync.RWMutex]. Its spot's Holder is the writer that has it or is next, and Count the readers.
+// RWMutex is [sync.RWMutex].
 type RWMutex sync.RWMutex
 
-// readers is the state of an RWMutex.
-type readers struct {
+type rwState struct {
 	original *sync.RWMutex
-	writing  bool
-	names    []string // when tracing
+	// writer has the lock if writing is set, and otherwise waits for the readers to leave.
+	writer  *world.G
+	writing bool
+	readers int
+	names   []string // of the readers, when tracing
+	// readsDone holds what readers have released.
+	readsDone world.Clock
 }
 
-func (r *readers) String() string { return strings.Join(r.names, " and ") }
+func (r *rwState) obstacle(g *world.G) string {
+	switch {
+	case r.readers > 0 && r.writer == g:
+		return "held for reading by " + strings.Join(r.names, " and ")
+	case r.readers > 0 && r.writer != nil:
+		return "behind " + r.writer.String() + ", which waits to write"
+	default:
+		return heldBy(r.writer, g)
+	}
+}
 
 // ClearUp implements [world.Leftover].
-func (r *readers) ClearUp(s *world.Spot) {
-	if (r.writing || s.Count > 0) && r.held() {
-		for range s.Count {
+func (r *rwState) ClearUp() {
+	if (r.writing || r.readers > 0) && r.held() {
+		for range r.readers {
 			r.original.RUnlock()
 		}
 		if r.writing {
@@ -33,7 +46,7 @@ func (r *readers) ClearUp(s *world.Spot) {
 }
 
 // held is false if the lock has been overwritten.
-func (r *readers) held() bool {
+func (r *rwState) held() bool {
 	if !r.original.TryLock() {
 		return true
 	}
@@ -41,34 +54,32 @@ func (r *readers) held() bool {
 	return false
 }
 
-func (m *RWMutex) visit(g *world.G) (*world.Spot, *readers) {
+func (m *RWMutex) visit(g *world.G) (*world.Spot, *rwState) {
 	s := world.Visit(g, m)
-	r, ok := s.State.(*readers)
-	if !ok {
-		r = &readers{original: (*sync.RWMutex)(m)}
-		s.State = r
-	} else if (r.writing || s.Count > 0) && !r.held() {
-		r.writing, s.Count, s.Holder = false, 0, nil
+	r := world.StateOf[rwState](s)
+	r.original = (*sync.RWMutex)(m)
+	if (r.writing || r.readers > 0) && !r.held() {
+		r.writing, r.readers, r.writer = false, 0, nil
 	}
 	return s, r
 }
 
-func (r *readers) write(g *world.G, s *world.Spot) bool {
-	if s.Count > 0 || !seize(r.original.TryLock) {
+func (r *rwState) write(g *world.G, s *world.Spot) bool {
+	if r.readers > 0 || !lockOriginal(r.original.TryLock) {
 		return false
 	}
-	s.Holder, r.writing = g, true
+	r.writer, r.writing = g, true
 	g.Acquire(s.Clock)
-	g.Acquire(s.Readers)
+	g.Acquire(r.readsDone)
 	g.Changed(s, 1)
 	return true
 }
 
-func (r *readers) read(g *world.G, s *world.Spot) bool {
-	if s.Holder != nil || !seize(r.original.TryRLock) {
+func (r *rwState) read(g *world.G, s *world.Spot) bool {
+	if r.writer != nil || !lockOriginal(r.original.TryRLock) {
 		return false
 	}
-	s.Count++
+	r.readers++
 	if g.Tracing() {
 		r.names = append(r.names, g.String())
 	}
@@ -81,20 +92,20 @@ func (r *readers) read(g *world.G, s *world.Spot) bool {
 func (m *RWMutex) Lock() {
 	g := world.Current()
 	if g == nil {
-		stranger()
+		noteOutsideLock()
 		(*sync.RWMutex)(m).Lock()
 		return
 	}
 	s, r := m.visit(g)
-	for s.Holder != nil {
-		await(g, s, "Lock", "rwmutex")
+	for r.writer != nil {
+		await(g, s, r, "Lock", "rwmutex")
 	}
-	s.Holder = g
-	if s.Count > 0 {
+	r.writer = g
+	if r.readers > 0 {
 		g.Changed(s, 3)
 	}
 	for !r.write(g, s) {
-		await(g, s, "Lock", "rwmutex")
+		await(g, s, r, "Lock", "rwmutex")
 	}
 	note(g, s, "Lock", "rwmutex")
 }
@@ -103,13 +114,13 @@ func (m *RWMutex) Lock() {
 func (m *RWMutex) RLock() {
 	g := world.Current()
 	if g == nil {
-		stranger()
+		noteOutsideLock()
 		(*sync.RWMutex)(m).RLock()
 		return
 	}
 	s, r := m.visit(g)
 	for !r.read(g, s) {
-		await(g, s, "RLock", "rwmutex")
+		await(g, s, r, "RLock", "rwmutex")
 	}
 	note(g, s, "RLock", "rwmutex")
 }
@@ -118,18 +129,18 @@ func (m *RWMutex) RLock() {
 func (m *RWMutex) TryLock() bool {
 	g := world.Current()
 	if g == nil {
-		stranger()
+		noteOutsideLock()
 		return (*sync.RWMutex)(m).TryLock()
 	}
 	s, r := m.visit(g)
-	return tried(g, s, "TryLock", s.Holder == nil && r.write(g, s))
+	return tried(g, s, "TryLock", r.writer == nil && r.write(g, s))
 }
 
 // TryRLock is [sync.RWMutex.TryRLock].
 func (m *RWMutex) TryRLock() bool {
 	g := world.Current()
 	if g == nil {
-		stranger()
+		noteOutsideLock()
 		return (*sync.RWMutex)(m).TryRLock()
 	}
 	s, r := m.visit(g)
@@ -152,7 +163,7 @@ func (m *RWMutex) Unlock() {
 		if !r.writing {
 			g.Fatal("sync: Unlock of unlocked RWMutex")
 		}
-		s.Holder, r.writing = nil, false
+		r.writer, r.writing = nil, false
 		g.Release(&s.Clock)
 		g.Changed(s, 0)
 		g.Unlocked()
@@ -165,15 +176,15 @@ func (m *RWMutex) RUnlock() {
 	if g := world.Current(); g != nil {
 		s, r := m.visit(g)
 		note(g, s, "RUnlock", "rwmutex")
-		if s.Count == 0 {
+		if r.readers == 0 {
 			g.Fatal("sync: RUnlock of unlocked RWMutex")
 		}
-		s.Count--
+		r.readers--
 		if g.Tracing() {
 			i := max(0, slices.Index(r.names, g.String()))
 			r.names = slices.Delete(r.names, i, i+1)
 		}
-		g.Release(&s.Readers)
+		g.Release(&r.readsDone)
 		g.Changed(s, 4)
 		g.Unlocked()
 	}

@@ -1,32 +1,31 @@
 package sync
 
 import (
+	"math"
 	"sync"
 
 	"github.com/interleave/interleave/harness/internal/gomodel/world"
 )
 
-// sleepers is the state of a Cond or a WaitGroup: those who wait, the earliest first.
-type sleepers []*world.G
+// waiters is the goroutines that wait for a Cond or a WaitGroup, the earliest first.
+type waiters []*world.G
 
-func enlist(g *world.G, s *world.Spot) {
-	waiting, _ := s.State.(sleepers)
-	s.State = append(waiting, g)
+func (w *waiters) enlist(g *world.G, s *world.Spot) {
+	*w = append(*w, g)
 	g.Changed(s, 0)
 }
 
-// wake wakes the first sleeper or all, who come after the clock.
-func wake(s *world.Spot, all bool, clock world.Clock) {
-	waiting, _ := s.State.(sleepers)
-	for more := true; more && len(waiting) > 0; more, waiting = all, waiting[1:] {
-		waiting[0].Acquire(clock)
-		waiting[0].Wake()
+// wake wakes the first n, who come after the clock.
+func (w *waiters) wake(n int, clock world.Clock) {
+	n = min(n, len(*w))
+	for _, g := range (*w)[:n] {
+		g.Acquire(clock)
+		g.Wake()
 	}
-	s.State = nil
-	if len(waiting) > 0 {
-		s.State = waiting
-	}
+	*w = (*w)[n:]
 }
+
+const everybody = math.MaxInt
 
 // Cond is [sync.Cond].
 type Cond sync.Cond
@@ -42,7 +41,7 @@ func (c *Cond) Wait() {
 		return
 	}
 	s, name := world.Visit(g, c), ""
-	enlist(g, s)
+	world.StateOf[waiters](s).enlist(g, s)
 	if g.Tracing() {
 		name = g.Name(s, "Wait", "cond")
 		g.Note(name + ".Wait() begins")
@@ -58,38 +57,44 @@ func (c *Cond) Wait() {
 
 // Signal is [sync.Cond.Signal].
 func (c *Cond) Signal() {
-	if !c.notify("Signal", false) {
+	if !c.notify("Signal", 1) {
 		(*sync.Cond)(c).Signal()
 	}
 }
 
 // Broadcast is [sync.Cond.Broadcast].
 func (c *Cond) Broadcast() {
-	if !c.notify("Broadcast", true) {
+	if !c.notify("Broadcast", everybody) {
 		(*sync.Cond)(c).Broadcast()
 	}
 }
 
-func (c *Cond) notify(method string, all bool) (modelled bool) {
+func (c *Cond) notify(method string, most int) (modelled bool) {
 	g := world.Current()
 	if g == nil {
 		return false
 	}
 	s := world.Visit(g, c)
 	note(g, s, method, "cond")
-	if s.State == nil {
+	waiting := world.StateOf[waiters](s)
+	if len(*waiting) == 0 {
 		g.Saw(s, 0)
 		return true
 	}
 	var clock world.Clock
 	g.Release(&clock)
-	wake(s, all, clock)
+	waiting.wake(most, clock)
 	g.Changed(s, 1)
 	return true
 }
 
 // WaitGroup is [sync.WaitGroup].
 type WaitGroup sync.WaitGroup
+
+type groupState struct {
+	counter int
+	waiters
+}
 
 // Add is [sync.WaitGroup.Add].
 func (wg *WaitGroup) Add(delta int) { wg.add(delta, "Add", delta) }
@@ -104,19 +109,20 @@ func (wg *WaitGroup) add(delta int, method string, args ...any) {
 		return
 	}
 	s := world.Visit(g, wg)
+	state := world.StateOf[groupState](s)
 	if g.Tracing() {
 		g.NoteCall(g.Name(s, method, "group"), method, args)
 	}
-	s.Count += delta
+	state.counter += delta
 	if delta < 0 {
 		g.Release(&s.Clock)
 	}
-	g.Changed(s, uint64(s.Count))
+	g.Changed(s, uint64(state.counter))
 	switch {
-	case s.Count < 0:
+	case state.counter < 0:
 		panic("sync: negative WaitGroup counter")
-	case s.Count == 0:
-		wake(s, true, s.Clock)
+	case state.counter == 0:
+		state.wake(everybody, s.Clock)
 	}
 }
 
@@ -142,8 +148,9 @@ func (wg *WaitGroup) Wait() {
 		return
 	}
 	s := world.Visit(g, wg)
-	if s.Count > 0 {
-		enlist(g, s)
+	state := world.StateOf[groupState](s)
+	if state.counter > 0 {
+		state.enlist(g, s)
 		if g.Tracing() {
 			name := g.Name(s, "Wait", "group")
 			g.Waits(name+".Wait()", "for the counter of "+name+" to reach 0")
@@ -151,9 +158,9 @@ func (wg *WaitGroup) Wait() {
 		g.Park()
 	}
 	g.Acquire(s.Clock)
-	g.Saw(s, uint64(s.Count))
+	g.Saw(s, uint64(state.counter))
 	note(g, s, "Wait", "group")
-	if s.Count != 0 {
+	if state.counter != 0 {
 		panic("sync: WaitGroup is reused before previous Wait has returned")
 	}
 }
