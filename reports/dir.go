@@ -99,7 +99,7 @@ func porcupineView(r *Result) ([]byte, error) {
 func fileStems(results []*Result) []string {
 	stems, taken := make([]string, len(results)), plain.Names{}
 	for i, r := range results {
-		stems[i] = taken.Unique(fileStem(r.Name), "%s_%d")
+		stems[i] = taken.Unique(fileStem(r.fileName()), "%s_%d")
 	}
 	return stems
 }

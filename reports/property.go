@@ -46,6 +46,10 @@ var properties = map[string]phrases{
 		"In a deadlock, an operation that should finish waits for something that no one is left to do."},
 	"no-livelock": {"livelocks", "free of livelock",
 		"In a livelock, processes go on taking steps for ever, yet none of them finishes its operation."},
+	"assertion": {"fails", "free of failures",
+		"A test must pass however the steps of its goroutines are interleaved."},
+	"no-leak": {"leaks a goroutine", "free of leaks",
+		"A goroutine has leaked if it is still blocked when all else has ended, so that nothing can ever wake it."},
 	"step-limit": {"runs past the step limit", "within the step limit",
 		"Each execution may take a fixed number of steps. One that is still going after them is most often " +
 			"in a loop that does not end."},

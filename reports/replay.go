@@ -35,6 +35,9 @@ type Replay struct {
 	StepLimit int `json:"stepLimit"`
 	// Steps says what each step did, so that a replay can tell where changed code goes another way.
 	Steps []string `json:"steps"`
+	// Wording numbers the way in which Steps names the variables and values of plain Go. Steps that are worded in
+	// another way than today's are compared without those.
+	Wording int `json:"wording,omitempty"`
 }
 
 // ReplayCall is a call of a stored workload.
@@ -48,7 +51,7 @@ type ReplayCall struct {
 
 // Origin tells where the code that a [Replay] runs is to be found.
 type Origin struct {
-	// Kind is "catalogue", "verify", "test" or "grade".
+	// Kind is "catalogue", "verify", "test", "explore" or "grade".
 	Kind string `json:"kind"`
 	// Dir is the folder of the package, for all kinds but "catalogue".
 	Dir string `json:"dir,omitempty"`

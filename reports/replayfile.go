@@ -28,7 +28,7 @@ const replayRemedy = "run the check again with --out DIR to get a new one"
 // WriteReplay writes the replay of r's counterexample into dir, under a name made from r's, and
 // sets the counterexample's ReplayCommand. It returns the file's path, or "" if r has no replay.
 func WriteReplay(dir string, r *Result) (path string, err error) {
-	return writeReplay(dir, fileStem(r.Name), r)
+	return writeReplay(dir, fileStem(r.fileName()), r)
 }
 
 func writeReplay(dir, stem string, r *Result) (path string, err error) {

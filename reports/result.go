@@ -46,6 +46,9 @@ type Result struct {
 	Seed       uint64  `json:"seed,omitempty"`
 	Seconds    float64 `json:"seconds"`
 
+	// Test is set if the subject is a Go test.
+	Test *Test `json:"test,omitempty"`
+
 	Coverage       *Coverage       `json:"coverage,omitempty"`
 	Counterexample *Counterexample `json:"counterexample,omitempty"`
 	// Witness is a history that passed, with the points at which its operations took effect.
@@ -176,6 +179,12 @@ type Counterexample struct {
 	// Sites are the places that the reason speaks of: where a panic began, who waits for what in a
 	// deadlock, the two accesses of a data race.
 	Sites []Site `json:"sites,omitempty"`
+	// Story tells, for plain Go, at which places goroutines were stopped for others to run.
+	Story []Switch `json:"story,omitempty"`
+	// Functions holds, for plain Go, the source of the functions that the steps are in.
+	Functions []Function `json:"functions,omitempty"`
+	// Output is what a test logged and printed in this execution.
+	Output string `json:"output,omitempty"`
 
 	// Replay repeats the violation. It goes into a file of its own, not into the result's JSON.
 	Replay *Replay `json:"-"`
@@ -201,6 +210,10 @@ type Step struct {
 	Source Source `json:"source,omitzero"`
 	// Changes holds the base objects that the step changed, with their new values.
 	Changes []Object `json:"changes,omitempty"`
+	// Stack holds, for plain Go, the calls that the step is part of, the outermost first.
+	Stack []Frame `json:"stack,omitempty"`
+	// Conflict marks, for plain Go, a step whose order with one of another goroutine bears on the violation.
+	Conflict bool `json:"conflict,omitempty"`
 }
 
 // StepKind marks the steps that are more than an atomic access.

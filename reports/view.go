@@ -11,7 +11,7 @@ func (r *Result) view() *view.Report {
 	v := &view.Report{
 		Name: plain.Line(r.Name), Spec: plain.Line(r.Spec), Property: plain.Line(r.Property),
 		Verdict: r.Verdict.word(), Status: r.status(), Seconds: r.Seconds,
-		Meaning: phrasesFor(r.Property).meaning, OwnProperty: !known && r.Property != "",
+		Meaning: r.meaning(), OwnProperty: !known && r.Property != "",
 		Message:   plain.Lines(r.Message),
 		Catalogue: r.catalogued(), Unexpected: r.unexpected(), BrokenOnPurpose: r.Expected == Violation,
 		Extent: r.extent(), Sampled: r.Executions > 1 && !r.Exhaustive,
@@ -21,6 +21,9 @@ func (r *Result) view() *view.Report {
 	}
 	v.Claim, v.Qualifier = r.headline()
 	v.Predicate, _ = r.predicate()
+	if r.Test != nil {
+		v.Package, v.Skipped = plain.Line(r.Test.Package), r.Test.Skipped
+	}
 	if r.Coverage != nil {
 		v.NotExercised = r.Coverage.NotExercised
 	}
@@ -29,6 +32,7 @@ func (r *Result) view() *view.Report {
 		v.Evidence = &view.Evidence{
 			Reason: plain.Lines(c.Reason), Diff: plain.Lines(c.Diff), Remarks: r.remarks(),
 			Allowed: c.allowed(), AllowedSentence: c.allowedSentence(v.Timeline),
+			Story: each(c.Story, Switch.view), Output: plain.Lines(c.Output),
 			Sites: each(c.Sites, Site.view), Schedule: c.schedule(), Command: plain.Line(c.ReplayCommand),
 		}
 	} else if r.Witness != nil {
@@ -47,13 +51,17 @@ func (t *Timeline) view() *view.Timeline {
 }
 
 func (c *Counterexample) schedule() view.Schedule {
-	return view.Schedule{Steps: each(c.Steps, Step.view), Loops: each(c.Loops, Loop.view), Objects: each(c.Objects, Object.view)}
+	return view.Schedule{
+		Steps: each(c.Steps, Step.view), Loops: each(c.Loops, Loop.view), Objects: each(c.Objects, Object.view),
+		Functions: each(c.Functions, Function.view),
+	}
 }
 
 func (s Step) view() view.Step {
 	return view.Step{
 		Number: s.Number, Time: s.Time, Thread: s.Thread, Op: s.Op, Kind: string(s.Kind), Access: s.Access,
 		Point: s.Point, Source: view.Source(s.Source), Changes: each(s.Changes, Object.view),
+		Stack: each(s.Stack, Frame.view), Conflict: s.Conflict,
 	}
 }
 

@@ -38,6 +38,9 @@ func (r *Result) predicate() (predicate, qualifier string) {
 
 // passed says "is" only of a recorded history: a search speaks for the executions that it ran.
 func (r *Result) passed() (predicate, qualifier string) {
+	if r.Test != nil {
+		return r.testPassed()
+	}
 	quality := phrasesFor(r.Property).quality
 	scope := plain.Count(r.Executions, "sampled execution")
 	switch c := r.Coverage; {
@@ -112,6 +115,8 @@ func (r *Result) covered() string {
 		return "Found after " + executions + r.seeded() + "."
 	case r.Verdict == Violation, r.Executions == 0:
 		return ""
+	case r.Test != nil:
+		return r.testCovered()
 	case r.Verdict != OK:
 		return "Stopped after " + executions + " of " + bounds + r.seeded() + "."
 	case c.Mode == Goroutines:
@@ -153,6 +158,9 @@ func (r *Result) facts() (facts []view.Fact) {
 			add("Exercised", strings.Join(c.Exercised, ", "))
 			add("Not exercised", strings.Join(c.NotExercised, ", "))
 		}
+	}
+	if r.Test != nil && r.Verdict != OK {
+		add("Package", r.Test.Package)
 	}
 	add("Classes", r.classes())
 	for _, note := range r.Notes {
@@ -262,6 +270,8 @@ func (r *Result) extent() string {
 		return ""
 	case r.Verdict == Violation:
 		return "found after " + plain.Count(r.Executions, "execution")
+	case r.Test != nil:
+		return r.testExtent()
 	case r.Verdict != OK:
 		return "stopped after " + plain.Count(r.Executions, "execution")
 	}

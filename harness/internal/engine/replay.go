@@ -25,6 +25,7 @@ func (c *check) replayOf(found *search.Finding, trace *evidence.Trace, minimal b
 	if c.config.Subject.UsesEntropy {
 		replay.Entropy = w.Entropy
 	}
+	replay.Wording = trace.Wording()
 	for _, calls := range w.Processes {
 		replay.Processes = append(replay.Processes, stored(calls))
 	}
@@ -99,7 +100,7 @@ func (c *check) replayed(replay *reports.Replay, r *run.Runner, trace *evidence.
 	for _, op := range r.Machine.History.Ops {
 		c.tally.Exercised = append(c.tally.Exercised, op.Name)
 	}
-	change := divergence(replay.Steps, trace)
+	change := divergence(replay, trace)
 	var result *reports.Result
 	switch {
 	case trace.Kind == run.Invalid:
@@ -128,8 +129,8 @@ func (c *check) replayed(replay *reports.Replay, r *run.Runner, trace *evidence.
 }
 
 // divergence says where the execution left the stored one, or returns "".
-func divergence(before []string, trace *evidence.Trace) string {
-	now := trace.Lines()
+func divergence(replay *reports.Replay, trace *evidence.Trace) string {
+	before, now := replay.Steps, trace.Lines()
 	line := func(lines []string, i int) string {
 		if i < len(lines) {
 			return fmt.Sprintf("%q", lines[i])
@@ -137,7 +138,7 @@ func divergence(before []string, trace *evidence.Trace) string {
 		return "no such step"
 	}
 	for i := range max(len(before), len(now)) {
-		if line(before, i) != line(now, i) {
+		if i >= min(len(before), len(now)) || !trace.SameStep(before[i], now[i], replay.Wording) {
 			return fmt.Sprintf("the code has changed, and the replay diverged at step %d: the file has %s, but now there is %s",
 				i+1, line(before, i), line(now, i))
 		}

@@ -57,7 +57,7 @@ func Write(w io.Writer, results []*view.Report) error {
 		// GitLab drops cases whose names repeat.
 		c := junitCase{
 			Name:  names.Unique(cmp.Or(r.Name, "result"), "%s (%d)"),
-			Class: strings.TrimSuffix("interleave."+r.Spec, "."),
+			Class: strings.TrimSuffix("interleave."+cmp.Or(r.Spec, r.Package), "."),
 			Time:  fmt.Sprintf("%.3f", r.Seconds),
 		}
 		full := text.Full(r, false)

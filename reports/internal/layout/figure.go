@@ -265,6 +265,9 @@ func Slide(t *view.Timeline, spell func(string) string) *Figure {
 func (f *Figure) Describe() string {
 	const most = 12
 	parts := []string{"Timeline of " + plain.Count(len(f.Boxes), "operation")}
+	if len(f.Boxes) == 0 && len(f.Lanes) > 0 {
+		parts[0] = "The steps of " + plain.Count(len(f.Lanes), "goroutine")
+	}
 	for i := range f.Boxes {
 		if b := &f.Boxes[i]; len(f.Boxes) <= most || b.Culprit {
 			parts = append(parts, f.DescribeBox(b))

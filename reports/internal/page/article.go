@@ -40,6 +40,8 @@ type evidenceView struct {
 	Reason, Remarks, Allowed []string
 	Culprit, Diff, Command   string
 	Sites                    []view.Site
+	Story                    []view.Switch
+	Output                   string
 }
 
 type figureView struct {
@@ -84,7 +86,7 @@ func newArticle(item Item, id string) *article {
 			a.Stepper = newStepper(&e.Schedule, r.Timeline, steps)
 		}
 	}
-	if r.Timeline.Len > 0 {
+	if r.Timeline.Len > 0 || a.Stepper != nil && a.Stepper.Go {
 		a.Figure = newFigureView(layout.New(r.Timeline, steps, pageBars, layout.AsIs))
 	}
 	return a
@@ -93,6 +95,7 @@ func newArticle(item Item, id string) *article {
 func newEvidenceView(e *view.Evidence, t *view.Timeline) *evidenceView {
 	v := &evidenceView{
 		Reason: e.Reason, Remarks: e.Remarks, Allowed: e.Allowed, Diff: strings.Join(e.Diff, "\n"), Command: e.Command, Sites: e.Sites,
+		Story: e.Story, Output: strings.Join(e.Output, "\n"),
 	}
 	if i := t.Culprit(); i >= 0 {
 		v.Culprit = plain.Clip(t.Op(i).Label(), widestValue)

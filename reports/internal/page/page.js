@@ -68,6 +68,17 @@ function scrollPane(row) {
   }
 }
 
+// setUpFold lets a folded call show the steps that are tucked under it.
+function setUpFold(button) {
+  button.addEventListener("click", () => {
+    const open = button.getAttribute("aria-expanded") !== "true";
+    button.setAttribute("aria-expanded", open);
+    for (let row = button.closest("tr").nextElementSibling; row?.matches(".tucked, .fold"); row = row.nextElementSibling) {
+      row.classList.toggle("opened", open);
+    }
+  });
+}
+
 class Stepper {
   constructor(stage) {
     this.stage = stage;
@@ -199,6 +210,7 @@ function setUpKeys(steppers) {
 root.classList.add("js");
 setUpTheme(document.querySelector(".theme"));
 all(document, ".filters").forEach(setUpFilter);
+all(document, ".folded button").forEach(setUpFold);
 const steppers = all(document, ".stepper").map((stepper) => new Stepper(stepper.closest(".stage")));
 if (steppers.length > 0) setUpKeys(steppers);
 all(document, "details[open] tr.wrong").slice(0, 1).forEach(scrollPane);

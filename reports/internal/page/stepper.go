@@ -1,7 +1,6 @@
 package page
 
 import (
-	"cmp"
 	"fmt"
 	"regexp"
 	"slices"
@@ -19,6 +18,8 @@ type stepperView struct {
 	// MoreObjects counts the objects that did not fit.
 	MoreObjects int
 	Listing     []listingLine
+	// Go is set for plain Go, whose steps stand in a tree of calls.
+	Go bool
 }
 
 type stepView struct {
@@ -27,6 +28,16 @@ type stepView struct {
 	// Listed is the step's line in the listing, from 1; Sets holds the objects that it changed.
 	Listed int
 	Sets   []assignment
+	// Calls are the lines of the tree that come before the step. Tucked hides it under the last of them.
+	Calls  []callView
+	Depth  int
+	Tucked bool
+}
+
+// A callView is a call, or a fold of so many Steps.
+type callView struct {
+	Function     string
+	Depth, Steps int
 }
 
 type assignment struct {
@@ -34,14 +45,8 @@ type assignment struct {
 	Value  string `json:"value"`
 }
 
-// A listingLine is a line of source that some step ran.
-type listingLine struct {
-	view.Source
-	FirstInFile, AfterGap bool
-}
-
 func newStepper(c *view.Schedule, t *view.Timeline, rows []view.StepRow) *stepperView {
-	v := &stepperView{Listing: listing(rows)}
+	v := &stepperView{Listing: listing(rows, c.Functions), Go: c.HasCalls()}
 	index := map[string]int{}
 	object := func(o view.Object) (int, bool) {
 		if _, ok := index[o.Name]; !ok {
@@ -65,7 +70,7 @@ func newStepper(c *view.Schedule, t *view.Timeline, rows []view.StepRow) *steppe
 		if row.Op >= 0 && row.Op < t.Len {
 			s.Operation = plain.Clip(view.CallOf(t.Op(row.Op).Label()), layout.WidestLabel)
 		}
-		s.Listed = 1 + slices.IndexFunc(v.Listing, func(l listingLine) bool { return compareSources(l.Source, row.Source) == 0 })
+		s.Listed = lineOf(v.Listing, row.Source)
 		for _, change := range row.Changes {
 			if i, shown := object(view.Object{Name: change.Name}); shown {
 				s.Sets = append(s.Sets, assignment{i, plain.Clip(plain.Line(change.Value), widestValue)})
@@ -73,7 +78,33 @@ func newStepper(c *view.Schedule, t *view.Timeline, rows []view.StepRow) *steppe
 		}
 		v.Steps = append(v.Steps, s)
 	}
+	if v.Go {
+		v.arrange(view.Tree(rows))
+	}
 	return v
+}
+
+// arrange puts the steps under their calls.
+func (v *stepperView) arrange(branches []view.Branch) {
+	next := 0
+	for _, b := range branches {
+		first := &v.Steps[next]
+		call := callView{Function: plain.Clip(plain.Line(b.Function), widestValue), Depth: b.Depth}
+		switch b.Kind {
+		case view.Leaf:
+			first.Depth = b.Depth
+			next++
+		case view.OpenCall:
+			first.Calls = append(first.Calls, call)
+		case view.FoldedCall, view.FoldedRun:
+			call.Steps = b.Steps()
+			first.Calls = append(first.Calls, call)
+			for range b.Rows {
+				v.Steps[next].Depth, v.Steps[next].Tucked = b.Depth+1, true
+				next++
+			}
+		}
+	}
 }
 
 // objectsToList sorts the objects by name. If they are too many, those that change come first.
@@ -93,25 +124,3 @@ func objectsToList(c *view.Schedule) []view.Object {
 }
 
 var digits = regexp.MustCompile(`[0-9]+`)
-
-func compareSources(a, b view.Source) int {
-	return cmp.Or(strings.Compare(a.File, b.File), cmp.Compare(a.Line, b.Line))
-}
-
-// listing returns the lines that the steps ran, in the order of their files.
-func listing(rows []view.StepRow) (lines []listingLine) {
-	var sources []view.Source
-	for _, row := range rows {
-		if row.Source.Text() != "" {
-			sources = append(sources, row.Source)
-		}
-	}
-	slices.SortStableFunc(sources, compareSources)
-	var previous view.Source
-	for i, s := range slices.CompactFunc(sources, func(a, b view.Source) bool { return compareSources(a, b) == 0 }) {
-		first := i == 0 || s.File != previous.File
-		lines = append(lines, listingLine{view.Source{File: s.File, Line: s.Line, Code: plain.Clip(s.Text(), widestValue)}, first, !first && s.Line > previous.Line+1})
-		previous = s
-	}
-	return lines
-}

@@ -105,12 +105,34 @@ func (w *textWriter) evidence(c *view.Evidence, t *view.Timeline) {
 	for _, site := range c.Sites {
 		what := strings.TrimSpace(site.Thread + " " + site.What)
 		w.wrapped("  ", "      ", what, unstyled)
-		if site.Place != "" {
-			w.line("      " + w.paint(plain.Clip(site.Place+"  "+site.Code, textWidth-6), faint))
+		w.place(site)
+	}
+	w.blank()
+	for _, s := range c.Story {
+		w.wrapped("", "", s.Text, unstyled)
+		for _, line := range s.Lines {
+			w.place(line)
 		}
 	}
 	w.blank()
-	w.steps(&c.Schedule, t)
+	if c.Schedule.HasCalls() {
+		w.tree(&c.Schedule, t)
+	} else {
+		w.steps(&c.Schedule, t)
+	}
+	if len(c.Output) > 0 {
+		w.line("Output:")
+		for _, line := range c.Output {
+			w.wrapped("  ", "      ", line, unstyled)
+		}
+		w.blank()
+	}
+}
+
+func (w *textWriter) place(site view.Site) {
+	if site.Place != "" {
+		w.line("      " + w.paint(plain.Clip(site.Place+"  "+site.Code, textWidth-6), faint))
+	}
 }
 
 func (w *textWriter) facts(facts []view.Fact, afterEvidence bool) {

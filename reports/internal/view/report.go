@@ -9,6 +9,9 @@ import (
 // A Report is a result put into words. Its strings are plain, unless they are said to be raw.
 type Report struct {
 	Name, Spec, Property string
+	// Package is that of a Go test, and Skipped says that the test skipped itself.
+	Package string
+	Skipped bool
 	// Verdict is one of the four words below.
 	Verdict string
 	Status  int
@@ -82,6 +85,9 @@ type Evidence struct {
 	AllowedSentence string
 	Sites           []Site
 	Schedule        Schedule
+	// Story tells of the switches. Output holds the lines that a test logged.
+	Story  []Switch
+	Output []string
 	// Command repeats the violation.
 	Command string
 }

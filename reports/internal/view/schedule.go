@@ -14,6 +14,8 @@ type Schedule struct {
 	Loops []Loop
 	// Objects holds the base objects that the steps touch, with their initial values.
 	Objects []Object
+	// Functions holds the source of the functions that the steps are in.
+	Functions []Function
 }
 
 // A Step is one access to shared memory, or a fault.
@@ -27,6 +29,9 @@ type Step struct {
 	Point        bool
 	Source       Source
 	Changes      []Object
+	// Stack holds the calls that the step is part of, the outermost first.
+	Stack    []Frame
+	Conflict bool
 }
 
 // The kinds of step that are more than an atomic access.
@@ -154,7 +159,7 @@ func Telling(rows []StepRow, limit int) []bool {
 	differ := func(a, b *StepRow) bool { return a.Thread != b.Thread || a.Op != b.Op || a.Loop != b.Loop }
 	distance := make([]int, len(rows)) // to the nearest turning point
 	for i := 1; i < len(rows)-1; i++ {
-		if r := &rows[i]; r.Kind == "" && !r.Point && !differ(r, &rows[i-1]) && !differ(r, &rows[i+1]) {
+		if r := &rows[i]; r.Kind == "" && !r.Point && !r.Conflict && !differ(r, &rows[i-1]) && !differ(r, &rows[i+1]) {
 			distance[i] = distance[i-1] + 1
 		}
 	}

@@ -32,6 +32,8 @@ func Run(r *run.Runner, record strategy.Record) *Trace {
 	return &Trace{outcome, replay.Faithful(), r}
 }
 
+const endsOperation = ", which ends "
+
 // Lines returns a line for each step, which tells too if it ends an operation.
 func (t *Trace) Lines() []string {
 	m := t.runner.Machine
@@ -42,7 +44,7 @@ func (t *Trace) Lines() []string {
 	}
 	for op, i := range returns {
 		if op != sched.NoOp && !m.History.Ops[op].Pending() {
-			lines[i] += ", which ends " + t.runner.Spec.Format(&m.History.Ops[op])
+			lines[i] += endsOperation + t.runner.Spec.Format(&m.History.Ops[op])
 		}
 	}
 	return lines
@@ -79,8 +81,8 @@ func (t *Trace) Counterexample() *reports.Counterexample {
 	c.Sequential = c.Sequential && !slices.ContainsFunc(m.Events, func(e sched.Event) bool {
 		return strings.HasPrefix(e.Thread, "g") && e.Thread != "g0"
 	})
-	c.Steps, c.Loops = fold(m.Events, c.Timeline.Ops)
-	c.Objects = objectsOf(r.Instance.Inspect().Objects, m.Events, c.Steps)
+	files := sources{}
+	t.addSteps(c, files, withoutSetUp)
 	if t.Judged {
 		explanation := r.Judge.Explain(&m.History)
 		if explanation.Culprit < 0 && r.Spec.IsTask() && r.Crashes > 0 {
@@ -90,14 +92,45 @@ func (t *Trace) Counterexample() *reports.Counterexample {
 	} else {
 		t.explainFault(c)
 	}
-	files := sources{}
-	for i := range c.Steps {
-		c.Steps[i].Source = files.resolve(c.Steps[i].Source)
-	}
-	for i := range c.Sites {
-		c.Sites[i].Source = files.resolve(c.Sites[i].Source)
-	}
+	t.addSources(c, files)
 	return c
+}
+
+// OfBody describes an execution of a body, which has no operations. The subject has put the reason in the machine's fault.
+func (t *Trace) OfBody() *reports.Counterexample {
+	m, files := t.runner.Machine, sources{}
+	c := &reports.Counterexample{
+		Processes: len(m.Threads), Reason: m.Fault.Reason, Sites: slices.Clone(m.Fault.Sites),
+		Timeline: reports.Timeline{Lanes: []string{}, Ops: []reports.Operation{}},
+	}
+	for i := 1; i < len(m.Events); i++ {
+		if m.Events[i].Thread != m.Events[i-1].Thread {
+			c.Switches++
+		}
+	}
+	t.addSteps(c, files, func(events []reports.Step, _ []reports.Operation) []reports.Step { return events })
+	t.addSources(c, files)
+	return c
+}
+
+// addSteps shows those of the events that choose returns.
+func (t *Trace) addSteps(c *reports.Counterexample, files sources, choose func([]reports.Step, []reports.Operation) []reports.Step) {
+	m, keep := t.runner.Machine, ends
+	if m.CallStacks {
+		c.Story, keep = newNarrator(m, files).story(c.Timeline.Ops), nearSwitches
+	}
+	c.Steps, c.Loops = fold(choose(m.Events, c.Timeline.Ops), c.Timeline.Ops)
+	if len(c.Steps) > mostSteps {
+		c.Steps, c.Loops = shorten(c.Steps, c.Loops, keep(c.Steps))
+	}
+	c.Objects = objectsOf(t.runner.Instance.Inspect().Objects, m.Events, c.Steps)
+}
+
+func (t *Trace) addSources(c *reports.Counterexample, files sources) {
+	if t.runner.Machine.CallStacks {
+		c.Functions = files.functions(c)
+	}
+	files.resolveAll(c)
 }
 
 // FromHistory returns the counterexample that shows the history, so far without a reason.

@@ -16,14 +16,19 @@ const (
 	longSetUp = 40
 )
 
-// fold returns the steps that are worth showing, with one round of each loop.
-func fold(events []reports.Step, ops []reports.Operation) (steps []reports.Step, loops []reports.Loop) {
+// withoutSetUp leaves out the steps of the constructor and of the calls that ran alone, if they are many.
+func withoutSetUp(events []reports.Step, ops []reports.Operation) []reports.Step {
 	isSetUp := func(e reports.Step) bool {
 		return e.Op >= 0 && ops[e.Op].Setup && !ops[e.Op].Pending() || e.Thread == "g0"
 	}
 	if rest := slices.DeleteFunc(slices.Clone(events), isSetUp); len(events)-len(rest) >= longSetUp && len(rest) > 0 {
-		events = rest
+		return rest
 	}
+	return events
+}
+
+// fold returns the steps with one round of each loop.
+func fold(events []reports.Step, ops []reports.Operation) (steps []reports.Step, loops []reports.Loop) {
 	for i := 0; i < len(events); {
 		period, length := loopAt(events[i:])
 		if period == 0 {
@@ -40,7 +45,7 @@ func fold(events []reports.Step, ops []reports.Operation) (steps []reports.Step,
 			i += period * loop.Rounds
 		}
 	}
-	return shorten(steps, loops)
+	return steps, loops
 }
 
 // objectsOf returns the objects as they were before the first step that is shown. Of many, it keeps those
@@ -82,7 +87,7 @@ func loopAt(events []reports.Step) (period, length int) {
 }
 
 func sameStep(a, b *reports.Step) bool {
-	return a.Op == b.Op && a.Source.Line == b.Source.Line && a.Access == b.Access && a.Thread == b.Thread
+	return a.Op == b.Op && a.Source.Line == b.Source.Line && a.Access == b.Access && a.Thread == b.Thread && a.Conflict == b.Conflict
 }
 
 // runsToTheEnd reports whether the round belongs to an operation that loops, and that does nothing else later.
@@ -94,20 +99,53 @@ func runsToTheEnd(round, later []reports.Step, ops []reports.Operation) bool {
 	})
 }
 
-// shorten leaves out the middle of a long schedule.
-func shorten(steps []reports.Step, loops []reports.Loop) ([]reports.Step, []reports.Loop) {
-	if len(steps) <= mostSteps {
-		return steps, loops
+// ends marks all but the middle of a long schedule.
+func ends(steps []reports.Step) []bool {
+	keep := make([]bool, len(steps))
+	for i := range keep {
+		keep[i] = i < mostSteps/2 || i >= len(steps)-mostSteps/2
 	}
-	from, to := mostSteps/2, len(steps)-mostSteps/2
-	var kept []reports.Loop
-	for _, loop := range loops {
-		if loop.First >= to {
-			loop.First, loop.Last = loop.First-(to-from), loop.Last-(to-from)
-		} else if loop.Last >= from {
-			continue
+	return keep
+}
+
+// nearSwitches marks the steps of a long schedule that are nearest to a conflict or the end, and then to a switch.
+func nearSwitches(steps []reports.Step) []bool {
+	const fromSwitch = 2
+	last := len(steps) - 1
+	distance, order := make([]int, len(steps)), make([]int, len(steps))
+	for i, step := range steps {
+		switch order[i] = last - i; {
+		case step.Conflict || i == last:
+		case i == 0 || step.Thread != steps[i-1].Thread || step.Thread != steps[i+1].Thread:
+			distance[i] = fromSwitch
+		default:
+			distance[i] = distance[i-1] + 1
 		}
-		kept = append(kept, loop)
 	}
-	return slices.Delete(steps, from, to), kept
+	for i := last - 1; i >= 0; i-- {
+		distance[i] = min(distance[i], distance[i+1]+1)
+	}
+	slices.SortStableFunc(order, func(a, b int) int { return distance[a] - distance[b] })
+	keep := make([]bool, len(steps))
+	for _, i := range order[:mostSteps] {
+		keep[i] = true
+	}
+	return keep
+}
+
+// shorten returns the steps that are marked, and the loops of which all are.
+func shorten(steps []reports.Step, loops []reports.Loop, keep []bool) (kept []reports.Step, whole []reports.Loop) {
+	index := make([]int, len(steps))
+	for i, step := range steps {
+		if index[i] = len(kept); keep[i] {
+			kept = append(kept, step)
+		}
+	}
+	for _, loop := range loops {
+		if !slices.Contains(keep[loop.First:loop.Last+1], false) {
+			loop.First, loop.Last = index[loop.First], index[loop.Last]
+			whole = append(whole, loop)
+		}
+	}
+	return kept, whole
 }

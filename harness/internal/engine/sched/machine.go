@@ -5,7 +5,10 @@
 // execution is a pure function of the threads' code, the [Settings] and the strategy's answers.
 package sched
 
-import "github.com/interleave/interleave/spec/history"
+import (
+	"github.com/interleave/interleave/reports"
+	"github.com/interleave/interleave/spec/history"
+)
 
 // Strategy answers the questions of an execution.
 type Strategy interface {
@@ -80,6 +83,8 @@ type Machine struct {
 	Needs
 	// Tracing makes the machine keep Events.
 	Tracing bool
+	// CallStacks makes a trace tell more: the stack of each event, and the Touches.
+	CallStacks bool
 
 	// What follows describes the current execution.
 
@@ -92,6 +97,7 @@ type Machine struct {
 	Schedule                 []Turn
 	Choices                  []int
 	Events                   []Event
+	Touches                  []Touch
 	// Last is the footprint of the turn that is under way or has just ended.
 	Last    Footprint
 	Fault   Fault
@@ -116,6 +122,7 @@ type Machine struct {
 	objects    objectTable
 	spawns     Object
 	spare      []*coroutine
+	stacks     map[counters][]reports.Frame
 }
 
 // Start begins an execution, whose first thread runs main. Call [Machine.Run] next, and
@@ -124,7 +131,7 @@ func (m *Machine) Start(strategy Strategy, main func(*Thread)) {
 	m.History.Ops, m.Tags = m.History.Ops[:0], m.Tags[:0]
 	m.HistoryHash, m.lastEvent, m.Fingerprint = 0, 0, 0
 	m.Threads, m.Schedule, m.Choices, m.Events = m.Threads[:0], m.Schedule[:0], m.Choices[:0], nil
-	m.Last, m.Fault = Footprint{}, Fault{}
+	m.Last, m.Fault, m.Touches = Footprint{}, Fault{}, nil
 	m.Steps, m.Crashed, m.Truncated = 0, 0, false
 	m.strategy, m.ending, m.current = strategy, running, nil
 	sparing, ok := strategy.(CrashFree)

@@ -83,6 +83,9 @@ func (o *objectTable) firstTouch(m *Machine, object *Object) {
 func (t *Thread) Read(object *Object, digest uint64) {
 	t.m.Last.Reads |= t.m.objects.adopt(t.m, object)
 	t.touch(object, digest)
+	if t.m.Tracing {
+		t.m.noteTouch(object, false)
+	}
 }
 
 // Write records that the turn has changed the object, and wakes those who wait for that.
@@ -90,6 +93,9 @@ func (t *Thread) Write(object *Object, digest uint64) {
 	t.m.Write(object)
 	object.writer, t.wrote = t, true
 	t.touch(object, ^digest)
+	if t.m.Tracing {
+		t.m.noteTouch(object, true)
+	}
 }
 
 // Write is [Thread.Write] for a change that no thread makes, such as a timer's.

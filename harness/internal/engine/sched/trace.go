@@ -2,6 +2,7 @@ package sched
 
 import (
 	"runtime"
+	"slices"
 	"strings"
 
 	"github.com/interleave/interleave/reports"
@@ -9,6 +10,13 @@ import (
 
 // Event is a line of the trace. Until the evidence is built, its Source.File is a whole path.
 type Event = reports.Step
+
+// Touch is an access to an object, in the turn that has the time.
+type Touch struct {
+	Time   int64
+	Object *Object
+	Wrote  bool
+}
 
 // Note adds an event to the trace. Call it only when tracing. It fills in the time, and the thread,
 // its operation and its place in the code unless they are given.
@@ -24,7 +32,46 @@ func (t *Thread) Note(event Event) {
 	if event.Source.File == "" {
 		event.Source = Caller()
 	}
+	if m.CallStacks {
+		event.Stack = m.stack()
+	}
 	m.Events = append(m.Events, event)
+}
+
+// counters is a stack as the runtime gives it.
+type counters [96]uintptr
+
+// stack returns the calls of the code under test that the caller is in. Events at one place share it.
+func (m *Machine) stack() []reports.Frame {
+	var key counters
+	depth := runtime.Callers(2, key[:])
+	stack, known := m.stacks[key]
+	if !known {
+		if m.stacks == nil {
+			m.stacks = map[counters][]reports.Frame{}
+		}
+		stack = Frames(slices.Clone(key[:depth]))
+		m.stacks[key] = stack
+	}
+	return stack
+}
+
+// Frames returns the calls of the code under test on a stack, the outermost first, with whole names and paths.
+func Frames(stack []uintptr) (calls []reports.Frame) {
+	for frames, more := runtime.CallersFrames(stack), len(stack) > 0; more; {
+		var frame runtime.Frame
+		if frame, more = frames.Next(); !isMachinery(frame) {
+			calls = append(calls, reports.Frame{Function: frame.Function, File: frame.File, Line: frame.Line})
+		}
+	}
+	slices.Reverse(calls)
+	return calls
+}
+
+func (m *Machine) noteTouch(object *Object, wrote bool) {
+	if m.CallStacks && !m.unwinding {
+		m.Touches = append(m.Touches, Touch{m.clock, object, wrote})
+	}
 }
 
 // harnessPath is the import path of the harness, whose frames are of no interest to users.

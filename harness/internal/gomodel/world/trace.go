@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"path"
-	"reflect"
 	"runtime"
 	"strconv"
 	"strings"
@@ -129,53 +128,6 @@ func (g *G) NoteAccess(mode Mode, site, value string) {
 	} else {
 		g.Note("read " + text)
 	}
-}
-
-// Show returns a value as traces show it, which is the same in every process: what may be an address gets
-// a number of its own, such as #1.
-func (g *G) Show(value any) string {
-	const longestString, smallestAddress = 24, 1 << 32
-	switch v := reflect.ValueOf(value); {
-	case !v.IsValid():
-		return "nil"
-	case v.CanInt() && v.Int() > -smallestAddress && v.Int() < smallestAddress:
-		return strconv.FormatInt(v.Int(), 10)
-	case v.CanInt():
-		return g.label(uint64(v.Int()))
-	case v.CanUint() && v.Uint() < smallestAddress:
-		return strconv.FormatUint(v.Uint(), 10)
-	case v.CanUint():
-		return g.label(v.Uint())
-	case v.CanFloat():
-		return fmt.Sprint(v.Float())
-	case v.Kind() == reflect.Bool:
-		return strconv.FormatBool(v.Bool())
-	case v.Kind() == reflect.String:
-		return fmt.Sprintf("%.*q", longestString, v.String())
-	case v.Kind() == reflect.Slice:
-		return fmt.Sprintf("[len %d]", v.Len())
-	case isReference(v.Kind()) && v.IsNil():
-		return "nil"
-	case isReference(v.Kind()):
-		g.Undo(func() { runtime.KeepAlive(value) }) // or else another may get its address, and so its number
-		return g.label(uint64(v.Pointer()))
-	case v.Type().Size() == 0:
-		return "{}"
-	default:
-		return "{...}"
-	}
-}
-
-func isReference(kind reflect.Kind) bool {
-	return kind == reflect.Pointer || kind == reflect.UnsafePointer || kind == reflect.Chan || kind == reflect.Map || kind == reflect.Func
-}
-
-func (g *G) label(value uint64) string {
-	labels := g.world.labels
-	if labels[value] == 0 {
-		labels[value] = len(labels) + 1
-	}
-	return "#" + strconv.Itoa(labels[value])
 }
 
 func place(source reports.Source) string {

@@ -76,6 +76,7 @@ func NewFindings() *Findings {
 
 // New returns the world of a machine, which must be given it as its [sched.Timers].
 func New(m *sched.Machine, findings *Findings) *World {
+	m.CallStacks = true
 	return &World{Findings: findings, machine: m, labels: map[uint64]int{}, ordinals: map[unsafe.Pointer]uint64{}}
 }
 
