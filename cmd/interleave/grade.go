@@ -88,6 +88,8 @@ ran. Where the grader could not decide, the mark is empty and the reason is prin
 	cmd.AddCommand(gradeOneCommand(), gradeTryCommand(), gradeMergeCommand(), gradescopeCommand())
 	flags := newGradeFlags(cmd)
 	cmd.Flags().StringVar(&flags.Out, "out", "", "write the marks and the feedback to this `folder`")
+	cmd.Flags().StringVar(&flags.Platform, "platform", "", "how to read the download's `names`: canvas, canvas-anonymous, moodle, moodle-groups or plain")
+	cmd.Flags().StringVar(&flags.Worksheet, "worksheet", "", "Moodle's grading worksheet, a `file` that says who is in each group")
 	shard := cmd.Flags().String("shard", "", "grade part `I/N` of the class; grade merge joins the parts")
 	cmd.RunE = func(cmd *cobra.Command, args []string) (err error) {
 		if *shard != "" {

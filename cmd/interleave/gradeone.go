@@ -22,6 +22,7 @@ The status is 0 if all that is shown passed, 1 if something did not, and 3 if so
 	flags := newGradeFlags(cmd)
 	cmd.Flags().StringVar(&flags.Out, "out", "feedback", "write the page, the replays and junit.xml to this `folder`")
 	cmd.Flags().StringVar(&flags.Gradescope, "gradescope", "", "keep Gradescope's results in this `file`, from the start")
+	cmd.Flags().StringVar(&flags.Problem, "problem", "", "grade only the problem of this `name`")
 	autolab := cmd.Flags().Bool("autolab", false, "end with Autolab's line of scores")
 	cmd.RunE = func(cmd *cobra.Command, args []string) (err error) {
 		var report *grade.Report

@@ -36,6 +36,13 @@ type Options struct {
 	Progress func(done, total int)
 	// Shard, from 1 to Shards, is the part of the class that [Class] grades. Zero is all of it.
 	Shard, Shards int
+	// Platform, if set, says how to read the names in a class's download: "canvas", "canvas-anonymous", "moodle",
+	// "moodle-groups" or "plain". Without it, [Class] fails where the names leave that in doubt.
+	Platform string
+	// Worksheet, if set, is the path of Moodle's grading worksheet, which says who is in each group.
+	Worksheet string
+	// Problem, if set, is the only problem that [One] grades.
+	Problem string
 	// Gradescope, if set, is the results.json that [One] keeps up to date as it goes.
 	Gradescope string
 }
@@ -73,7 +80,7 @@ func Class(ctx context.Context, assignmentFile, submissions string, o Options) (
 	if err != nil {
 		return nil, cmp.Or(ctx.Err(), err)
 	}
-	class, err := intake.Open(submissions, o.Out, a.Names())
+	class, err := intake.Open(submissions, o.Out, a.Names(), intake.Origin{Platform: o.Platform, Worksheet: o.Worksheet})
 	if err != nil {
 		return nil, err
 	}
@@ -180,6 +187,11 @@ func One(ctx context.Context, assignmentFile, submission string, o Options) (*Re
 	a, err := examine.Load(ctx, assignmentFile)
 	if err != nil {
 		return nil, cmp.Or(ctx.Err(), err)
+	}
+	if o.Problem != "" {
+		if a, err = a.Only(o.Problem); err != nil {
+			return nil, err
+		}
 	}
 	student, err := intake.OpenOne(submission, o.Out)
 	if err != nil {

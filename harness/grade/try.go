@@ -33,7 +33,7 @@ func Try(ctx context.Context, assignmentFile, solutions string, seeds int, o Opt
 	if err != nil {
 		return nil, cmp.Or(ctx.Err(), err)
 	}
-	class, err := intake.Open(solutions, "", a.Names())
+	class, err := intake.Open(solutions, "", a.Names(), intake.Origin{Platform: intake.Plain})
 	if err != nil {
 		return nil, err
 	}

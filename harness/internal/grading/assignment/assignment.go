@@ -187,9 +187,28 @@ func (a *Assignment) Vary(change func(*graded.Search)) *Assignment {
 	return &varied
 }
 
-// Names returns the names of the problems.
+// Warnings returns what the instructor should know of how the file was read.
+func (a *Assignment) Warnings() []string {
+	if a.file.warning == "" {
+		return nil
+	}
+	return []string{a.file.warning}
+}
+
+// Only returns the assignment with just one problem to grade.
+func (a *Assignment) Only(name string) (*Assignment, error) {
+	i := slices.IndexFunc(a.Problems, func(p *Problem) bool { return text.Fold(p.Name) == text.Fold(name) })
+	if i < 0 {
+		return nil, fmt.Errorf("there is no problem %.60q: %s", name, text.Suggest(name, a.Names()))
+	}
+	only := *a
+	only.Problems = a.Problems[i : i+1]
+	return &only, nil
+}
+
+// Names returns the names of all problems in the file, since those that are not graded have answers too.
 func (a *Assignment) Names() (names []string) {
-	for _, p := range a.Problems {
+	for _, p := range a.file.Problems {
 		names = append(names, p.Name)
 	}
 	return names

@@ -10,6 +10,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/pelletier/go-toml/v2"
 
@@ -29,6 +30,8 @@ type file struct {
 	Executions *int          `toml:"executions,omitempty"`
 	Limits     *limitsTable  `toml:"limits,omitempty"`
 	Problems   []problemText `toml:"problem"`
+
+	warning string
 }
 
 type limitsTable struct {
@@ -101,7 +104,34 @@ func read(path string) (*file, error) {
 	case len(data) > mostBytes, bytes.HasPrefix(data, []byte("PK\x03\x04")):
 		return nil, errors.New("this is no assignment, which is TOML text of at most 1 MiB: name that first, and the submissions second")
 	}
-	return parse(text.Decode(data))
+	parsed, err := parse(text.Decode(data))
+	if err == nil && text.Guessed(data) {
+		parsed.warning, err = parsed.checkCodePage(text.Decode(data))
+	}
+	return parsed, err
+}
+
+// checkCodePage looks at the names in a file that had to be taken for Windows-1252. Comments do not matter.
+func (f *file) checkCodePage(decoded []byte) (warning string, err error) {
+	names := []string{f.Name}
+	for _, p := range f.Problems {
+		names = append(names, p.Name, p.Spec)
+		for _, c := range p.Checks {
+			names = append(names, c.Name)
+		}
+	}
+	for _, name := range names {
+		before, _, _ := bytes.Cut(decoded, []byte(name))
+		switch line := 1 + bytes.Count(before, []byte("\n")); {
+		case len(name) == utf8.RuneCountInString(name):
+		case !text.LooksWestern(name):
+			return "", fmt.Errorf("line %d is not UTF-8, and its code page cannot be told: save the file as UTF-8", line)
+		case warning == "":
+			warning = fmt.Sprintf("The assignment is not UTF-8, so it was read as Windows-1252, which gives %.80q on line %d. "+
+				"If that is wrong, save it as UTF-8.", name, line)
+		}
+	}
+	return warning, nil
 }
 
 func parse(data []byte) (*file, error) {

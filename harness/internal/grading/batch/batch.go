@@ -93,7 +93,7 @@ func (b *Batch) Run(ctx context.Context, students []*intake.Student) (*marks.Boo
 		return nil, cmp.Or(ctx.Err(), err)
 	}
 	b.examiner, b.started = &examine.Examiner{Limits: a.Limits, Confined: confined}, map[string]func() *marks.Outcome{}
-	book.Warnings = warnings
+	book.Warnings = append(warnings, a.Warnings()...)
 	for _, s := range students {
 		student := marks.Student{Identity: s.Identity}
 		for _, p := range a.Problems {

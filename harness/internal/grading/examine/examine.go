@@ -38,9 +38,9 @@ type Answer struct {
 // Find returns the answer to a problem within a student's work, or else the outcome of there being none.
 func Find(a *assignment.Assignment, p *assignment.Problem, work *intake.Work) (*Answer, *marks.Outcome) {
 	answer := &Answer{Problem: p, Wanted: intake.Wanted{Name: p.Name}}
-	for _, other := range a.Problems {
-		if other != p {
-			answer.Wanted.Others = append(answer.Wanted.Others, other.Name)
+	for _, other := range a.Names() {
+		if other != p.Name {
+			answer.Wanted.Others = append(answer.Wanted.Others, other)
 		}
 	}
 	for _, method := range p.Outline.Methods {

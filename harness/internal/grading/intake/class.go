@@ -31,41 +31,43 @@ const (
 type Identity struct {
 	// Name differs from all others in the class.
 	Name string `json:"name"`
-	// Platform is [Canvas] or [Moodle] if the files' names showed that. ID is then the platform's number.
+	// Platform is set if the student's files are named as a platform does. ID is then its number for them.
 	Platform string `json:"platform,omitempty"`
 	ID       string `json:"id,omitempty"`
 	Late     bool   `json:"late,omitempty"`
+	// Members are those of a Moodle group, if they are known.
+	Members []Member `json:"members,omitempty"`
 }
-
-// The platforms whose downloads are understood.
-const (
-	Canvas = "canvas"
-	Moodle = "moodle"
-)
 
 // Student is a student and what they handed in, which is not yet read.
 type Student struct {
 	Identity
 	entries []entry
+	// typed is set if they sent text or a link, which is never read.
+	typed bool
 }
 
 // Class is the students in order of name.
 type Class struct {
 	Students []*Student
-	// Warnings tell of what belongs to no student.
+	// Warnings tell of what belongs to no student, and of what to know before an upload.
 	Warnings []string
 	// Close ends the reading of submissions.
 	Close func()
 }
 
 // Open finds the students in a folder or a zip file. The folder out is never taken for one.
-func Open(source, out string, problems []string) (*Class, error) {
+func Open(source, out string, problems []string, origin Origin) (_ *Class, err error) {
+	var sheet *worksheet
+	if origin.Worksheet != "" {
+		if sheet, err = readWorksheet(origin.Worksheet); err != nil {
+			return nil, fmt.Errorf("%s: %w: give --worksheet the grading worksheet from Moodle, in English", text.Line(origin.Worksheet), err)
+		}
+	}
 	class := &Class{Close: func() {}}
 	entries, err := class.list(source, out)
 	if err == nil {
-		if class.divide(unwrap(entries, problems)); len(class.Students) == 0 {
-			err = errors.New("there are no submissions in it: it should hold a folder or a zip file for each student")
-		}
+		err = class.enrol(unwrap(entries, problems), origin, sheet)
 	}
 	if err != nil {
 		class.Close()
@@ -75,6 +77,24 @@ func Open(source, out string, problems []string) (*Class, error) {
 		return nil, fmt.Errorf("%s: %w", text.Line(source), err)
 	}
 	return class, nil
+}
+
+func (c *Class) enrol(entries []entry, origin Origin, sheet *worksheet) error {
+	platform, warning, err := origin.settle(entries, sheet)
+	if err != nil {
+		return err
+	}
+	if c.divide(platform, entries); len(c.Students) == 0 {
+		return errors.New("there are no submissions in it: it should hold a folder or a zip file for each student")
+	}
+	if warning != "" {
+		c.Warnings = append(c.Warnings, warning)
+	}
+	if sheet != nil {
+		err = sheet.match(c.Students)
+	}
+	c.tellApart()
+	return err
 }
 
 func (c *Class) list(source, out string) ([]entry, error) {
@@ -125,28 +145,18 @@ func OpenOne(source, out string) (*Student, error) {
 	return student, err
 }
 
-var (
-	// The name may hold digits, and the file's name anything, so the first pair of numbers counts.
-	canvasName = regexp.MustCompile(`^(.+?)(_(?i:late))?_(\d+)_(\d+)_(.+)$`)
-	moodleName = regexp.MustCompile(`^(.*)_(\d+)_assignsubmission_(?:file|onlinetext)(?:_(.*))?$`)
-)
-
 // owner returns whose an entry at the top of a class is, and the entry as part of their work.
-func owner(e entry) (who Identity, own entry, ok bool) {
-	first, own := e.below()
-	isFile := own.path == "" && e.kind != folder && e.kind != unreadable
-	if m := moodleName.FindStringSubmatch(first); m != nil {
+func owner(platform string, e entry) (who Identity, own entry, ok bool) {
+	first, isFile := e.top()
+	_, own = e.below()
+	if l, ok := readLabel(platform, first, isFile); ok {
 		if isFile {
-			own.path = m[3]
+			own.path = l.rest
 		}
-		return Identity{Name: m[1], Platform: Moodle, ID: m[2]}, own, true
+		return l.Identity, own, true
 	}
 	if !isFile {
 		return Identity{Name: first}, own, first != "" && first != "." && first != ".." && !drive.MatchString(e.path)
-	}
-	if m := canvasName.FindStringSubmatch(first); m != nil {
-		own.path = m[5]
-		return Identity{Name: m[1], Platform: Canvas, ID: m[3], Late: m[2] != ""}, own, true
 	}
 	own.path = first
 	if e.kind == link {
@@ -159,11 +169,11 @@ func owner(e entry) (who Identity, own entry, ok bool) {
 	return Identity{}, own, false
 }
 
-func (c *Class) divide(entries []entry) {
+func (c *Class) divide(platform string, entries []entry) {
 	const mostWarnings = 20
 	students := map[string]*Student{}
 	for _, e := range entries {
-		who, own, ok := owner(e)
+		who, own, ok := owner(platform, e)
 		if !ok {
 			why := "belongs to no student, and is ignored"
 			if e.kind == escaping {
@@ -180,14 +190,21 @@ func (c *Class) divide(entries []entry) {
 		}
 		s := students[key]
 		s.Late, s.entries = s.Late || who.Late, append(s.entries, own)
+		s.typed = s.typed || isTyped(platform, e)
 	}
+	for _, key := range slices.Sorted(maps.Keys(students)) {
+		c.Students = append(c.Students, students[key])
+	}
+}
+
+// tellApart gives each student a name of their own, and puts them in its order.
+func (c *Class) tellApart() {
 	namesakes, taken := map[string]int{}, map[string]bool{}
-	for _, s := range students {
+	for _, s := range c.Students {
 		s.Name = text.Line(s.Name)
 		namesakes[s.Name]++
 	}
-	for _, key := range slices.Sorted(maps.Keys(students)) {
-		s := students[key]
+	for _, s := range c.Students {
 		if s.ID != "" && (namesakes[s.Name] > 1 || s.Name == "") {
 			s.Name = strings.TrimSpace(s.Name + " " + s.ID)
 		}
@@ -195,7 +212,6 @@ func (c *Class) divide(entries []entry) {
 			s.Name += "'"
 		}
 		taken[s.Name] = true
-		c.Students = append(c.Students, s)
 	}
 	slices.SortFunc(c.Students, func(a, b *Student) int { return cmp.Compare(a.Name, b.Name) })
 }
@@ -207,9 +223,9 @@ func unwrap(entries []entry, problems []string) []entry {
 		tops := map[string]bool{}
 		var next []entry
 		for _, e := range inner {
-			who, own, ok := owner(e)
+			who, own, ok := owner(Plain, e)
 			switch {
-			case who.Platform != "":
+			case isLabelled(e):
 				return inner
 			case !ok && e.kind == escaping:
 				next = append(next, e)

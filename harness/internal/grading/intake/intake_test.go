@@ -68,7 +68,7 @@ func asZip(t *testing.T, files tree) string {
 // survey says for each student which files answer the problem, or why none do.
 func survey(t *testing.T, source string, others ...string) (lines []string) {
 	t.Helper()
-	class, err := Open(source, "", append(others, "queue"))
+	class, err := Open(source, "", append(others, "queue"), Origin{})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -86,7 +86,11 @@ func survey(t *testing.T, source string, others ...string) (lines []string) {
 		lines = append(lines, strings.TrimSpace(strings.Join(strings.Fields(fmt.Sprint(s.Name, " ", s.Platform, " ", s.ID,
 			map[bool]string{true: " late"}[s.Late])), " ")+": "+found))
 	}
-	return append(lines, class.Warnings...)
+	for _, warning := range class.Warnings {
+		sentence, _, _ := strings.Cut(warning, ". ")
+		lines = append(lines, sentence)
+	}
+	return lines
 }
 
 func TestLayoutsOfAClass(t *testing.T) {
@@ -117,7 +121,7 @@ func TestLayoutsOfAClass(t *testing.T) {
 				"hw/Student Ä_1_assignsubmission_file/x.go": queue, "hw/Student B_2_assignsubmission_file_/y.go.txt": queue,
 				"hw/Student B_2_assignsubmission_onlinetext_/text.html": "", "hw/Student C_3_assignsubmission_file_z.go": queue,
 			},
-			[]string{"Student B moodle 2: y.go", "Student C moodle 3: z.go", "Student Ä moodle 1: x.go"},
+			[]string{"Student B moodle 2: y.go", "Student C moodle 3: z.go", "Student Ä moodle 1: x.go", "moodle.csv takes each number for a participant's"},
 		},
 		"two answers": {
 			tree{"a/v1/x.go": queue, "a/v2/x.go": queue + "// mended", "b/v1/x.go": queue, "b/v2/x.go": queue, "c/x.go": queue, "c/old/y.go": queue},
@@ -189,11 +193,11 @@ func TestLinksOnTheDiskAreNotFollowed(t *testing.T) {
 
 func TestTheOutputFolderIsNoStudent(t *testing.T) {
 	dir := onDisk(t, tree{"a/x.go": queue, "out/grades.csv": ""})
-	if class, err := Open(dir, filepath.Join(dir, "out"), nil); err != nil || len(class.Students) != 1 {
+	if class, err := Open(dir, filepath.Join(dir, "out"), nil, Origin{}); err != nil || len(class.Students) != 1 {
 		t.Errorf("got %v, %v", class, err)
 	}
 	for _, source := range []string{dir, filepath.Join(dir, "a/x.go"), filepath.Join(dir, "none"), t.TempDir()} {
-		if _, err := Open(source, dir, nil); err == nil || !strings.HasPrefix(err.Error(), source) {
+		if _, err := Open(source, dir, nil, Origin{}); err == nil || !strings.HasPrefix(err.Error(), source) {
 			t.Errorf("%s gave %v", source, err)
 		}
 	}

@@ -163,6 +163,12 @@ func (e entry) below() (first string, rest entry) {
 	return first, e
 }
 
+// top returns the first part of the entry's path, and whether that is a file.
+func (e entry) top() (name string, isFile bool) {
+	name, rest := e.below()
+	return name, rest.path == "" && e.kind != folder && e.kind != unreadable
+}
+
 func sortEntries(entries []entry) {
 	slices.SortStableFunc(entries, func(a, b entry) int { return cmp.Compare(a.path, b.path) })
 }

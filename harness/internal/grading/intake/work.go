@@ -50,6 +50,9 @@ func (s *Student) Read() *Work {
 		}
 		return &Work{Doubt: text.Line(err.Error())}
 	}
+	if s.typed && len(w.Files) == 0 {
+		w.Doubt = "only text or a link was handed in: read it on the platform, and grade what it leads to with interleave grade one"
+	}
 	return w
 }
 

@@ -15,6 +15,8 @@ import (
 )
 
 type gradescopeResults struct {
+	// Score is needed if some test has none. It is left out otherwise, since it overrides the tests' sum.
+	Score            *float64         `json:"score,omitempty"`
 	Output           string           `json:"output"`
 	OutputFormat     string           `json:"output_format"`
 	StdoutVisibility string           `json:"stdout_visibility"`
@@ -37,6 +39,9 @@ type gradescopeTest struct {
 func Gradescope(path string, b *marks.Book, s *marks.Student) error {
 	visible := NewFeedback(b, s, marks.ForStudent)
 	results := gradescopeResults{Output: strings.Join(visible.summary(), "\n"), OutputFormat: "text", StdoutVisibility: "hidden"}
+	if total := b.Total(s, marks.ForStaff); total.Open {
+		results.Score = new(total.Earned.Float())
+	}
 	for _, r := range visible.Results {
 		if !slices.ContainsFunc(visible.rows, func(row row) bool { return row.result == r }) {
 			results.Output += "\n\n" + evidence(r)
@@ -85,12 +90,14 @@ func evidence(r *reports.Result) string {
 	return fmt.Sprintf("%s\nSave the next line as lost.replay.json, and run: interleave replay lost.replay.json --dir YOUR-FOLDER\n%s\n", report, replay)
 }
 
-// Autolab returns the line that Autolab reads a student's scores from. It leaves out a problem that is undecided.
+// Autolab returns the line that Autolab reads a student's scores from. A problem that is undecided has null,
+// which leaves its score blank: with no scores at all, Autolab would give 0 for every problem.
 func Autolab(b *marks.Book, s *marks.Student) string {
-	scores := map[string]float64{}
+	scores := map[string]*float64{}
 	for i, p := range b.Problems {
-		if score := p.Score(s.Outcomes[i], marks.ForStaff); !score.Open {
-			scores[p.Name] = score.Earned.Float()
+		score := p.Score(s.Outcomes[i], marks.ForStaff)
+		if scores[p.Name] = nil; !score.Open {
+			scores[p.Name] = new(score.Earned.Float())
 		}
 	}
 	data, _ := json.Marshal(map[string]any{"scores": scores}) // finite numbers always encode

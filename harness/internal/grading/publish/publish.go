@@ -52,7 +52,13 @@ func Class(dir string, b *marks.Book) error {
 	if err := cmp.Or(junit(dir, cases), writeAll(dir, map[string][]byte{"index.html": page.Bytes()})); err != nil {
 		return err
 	}
-	sheets := imports(b)
+	sheets, stale := imports(b)
+	for _, name := range stale {
+		// That of an earlier run may have read the download wrongly, and must not be uploaded.
+		if old, _ := os.ReadFile(filepath.Join(dir, name)); isImport(old) {
+			_ = os.Remove(filepath.Join(dir, name))
+		}
+	}
 	sheets["grades.csv"], sheets["checks.csv"] = grades(b), checks(b)
 	return writeAll(dir, sheets)
 }

@@ -66,7 +66,7 @@ func TestSheetsHoldTextAsTextAndNoZeroForWhatIsUndecided(t *testing.T) {
 		"canvas.csv":                    "Student,ID,Section,Homework\n" + name + ",1,,0\n",
 		"moodle.csv":                    "Identifier,Full name,Grade,Last modified (grade)\nParticipant 2,doubt,,-\nParticipant 3,nearly,7.5,-\n",
 		"platforms/nearly/autolab.json": `{"scores":{"queue":7.5}}` + "\n",
-		"platforms/doubt/autolab.json":  `{"scores":{}}` + "\n",
+		"platforms/doubt/autolab.json":  `{"scores":{"queue":null}}` + "\n",
 	} {
 		if diff := cmp.Diff(want, files[path]); diff != "" {
 			t.Errorf("%s:\n%s", path, diff)
@@ -95,6 +95,7 @@ func TestGradescopeGetsEachCheckWithItsVisibility(t *testing.T) {
 	} {
 		var results struct {
 			Output string
+			Score  *float64
 			Tests  []map[string]any
 		}
 		if err := json.Unmarshal([]byte(files["platforms/"+student+"/results.json"]), &results); err != nil {
@@ -104,7 +105,7 @@ func TestGradescopeGetsEachCheckWithItsVisibility(t *testing.T) {
 		for _, test := range results.Tests {
 			got += fmt.Sprint([]any{test["name"], test["score"], test["max_score"], test["status"], test["visibility"]})
 		}
-		if got != want || strings.Contains(results.Output, "secret") {
+		if got != want || (results.Score != nil) != (student == "doubt") || strings.Contains(results.Output, "secret") {
 			t.Errorf("got %s after %q", got, results.Output)
 		}
 	}

@@ -72,8 +72,8 @@ func checks(b *marks.Book) []byte {
 	return sheet(rows)
 }
 
-// imports returns the import file of each platform that students came from.
-func imports(b *marks.Book) map[string][]byte {
+// imports returns the import file of each platform that students came from, and the names of the others.
+func imports(b *marks.Book) (files map[string][]byte, stale []string) {
 	rows := map[string][][]string{
 		intake.Canvas: {{"Student", "ID", "Section", inert(b.Name)}},
 		intake.Moodle: {{"Identifier", "Full name", "Grade", "Last modified (grade)"}},
@@ -85,13 +85,24 @@ func imports(b *marks.Book) map[string][]byte {
 			rows[s.Platform] = append(rows[s.Platform], []string{inert(s.Name), inert(s.ID), "", total})
 		case intake.Moodle:
 			rows[s.Platform] = append(rows[s.Platform], []string{"Participant " + s.ID, inert(s.Name), total, "-"})
+		case intake.MoodleGroups:
+			for _, m := range s.Members {
+				rows[intake.Moodle] = append(rows[intake.Moodle], []string{"Participant " + m.ID, inert(m.Name), total, "-"})
+			}
 		}
 	}
-	files := map[string][]byte{}
+	files = map[string][]byte{}
 	for platform, rows := range rows {
 		if len(rows) > 1 {
 			files[platform+".csv"] = sheet(rows)
+		} else {
+			stale = append(stale, platform+".csv")
 		}
 	}
-	return files
+	return files, stale
+}
+
+// isImport reports whether a file is one that [imports] made, and not a platform's own export.
+func isImport(data []byte) bool {
+	return bytes.HasPrefix(data, []byte("Student,ID,Section,")) || bytes.HasPrefix(data, []byte("Identifier,Full name,Grade,Last"))
 }

@@ -68,12 +68,17 @@ func Lines(s string) string {
 		switch {
 		case r == '\t':
 			return ' '
-		case r == '\n' || unicode.IsGraphic(r):
+		case r == '\n' || unicode.IsGraphic(r) || joins(r):
 			return r
 		default:
 			return utf8.RuneError
 		}
 	}, s)
+}
+
+// joins reports whether r only joins or parts its neighbours, as in emoji and in Persian, or spells a flag.
+func joins(r rune) bool {
+	return r == '\u200c' || r == '\u200d' || '\U000e0020' <= r && r <= '\U000e007f'
 }
 
 // Clip cuts s to at most so many bytes, and marks the cut.
