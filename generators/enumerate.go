@@ -24,7 +24,7 @@ func Programs(s *spec.Spec, operations, processes int) (iter.Seq[Program], error
 		return nil, err
 	}
 	return func(yield func(Program) bool) {
-		if s.IsTask() && operations != processes {
+		if s.IsOneShot() && operations != processes {
 			return
 		}
 		l := lister{spec: s, letters: letters, processes: processes, yield: yield}
@@ -134,15 +134,20 @@ func (l *lister) mayFollow(word []int, letter int) bool {
 	if !op.Releases && !op.Acquires {
 		return true
 	}
-	for _, earlier := range slices.Backward(word) {
-		switch before := l.spec.Operation(l.letters[earlier].Op); {
-		case before.Acquires:
-			return op.Releases || before.HasResult()
-		case before.Releases:
-			return op.Acquires
+	// An acquire with a result may fail, so the process may hold any of several things.
+	possible := []spec.Holding{{}}
+	for _, earlier := range word {
+		before := l.spec.Operation(l.letters[earlier].Op)
+		for i, held := range possible {
+			if !held.Allows(before) {
+				continue
+			}
+			if possible[i] = held.After(before, history.Null()); before.Acquires && before.HasResult() {
+				possible = append(possible, held)
+			}
 		}
 	}
-	return op.Acquires
+	return slices.ContainsFunc(possible, func(held spec.Holding) bool { return held.Allows(op) })
 }
 
 func (l *lister) program() Program {

@@ -56,11 +56,7 @@ func (d *drawer) workload() *Workload {
 	d.focus = d.below(4)
 	processes := d.participants(w)
 	if d.spec.IsTask() {
-		for _, p := range processes {
-			w.Processes = append(w.Processes, d.calls(p, 1))
-		}
-		w.Renumber(d.spec)
-		return w
+		return d.task(w, processes)
 	}
 	const churnOdds, fillOdds = 8, 4
 	isLock := slices.ContainsFunc(d.spec.Operations(), func(op *spec.Operation) bool { return op.Acquires })
@@ -83,6 +79,31 @@ func (d *drawer) workload() *Workload {
 		}
 	}
 	return d.finish(w, processes)
+}
+
+// task draws a call for each process or, if the task is not one-shot, some rounds of them.
+func (d *drawer) task(w *Workload, processes []int) *Workload {
+	const absentOdds = 8
+	rounds := 1
+	if !d.spec.IsOneShot() {
+		rounds += d.below(d.shape.Calls + 1)
+	}
+	// Calls that wait for each other get nowhere unless all take part.
+	if d.spec.Operations()[0].Waits && len(d.spec.Roles()) == 0 && w.N <= d.shape.Processes && !d.oneIn(absentOdds) {
+		processes = make([]int, w.N)
+		for p := range processes {
+			processes[p] = p
+		}
+	}
+	for _, p := range processes {
+		own := rounds
+		if rounds > 1 && d.oneIn(absentOdds) {
+			own--
+		}
+		w.Processes = append(w.Processes, d.calls(p, own))
+	}
+	w.Renumber(d.spec)
+	return w
 }
 
 // finish settles the values that were left open.
@@ -159,7 +180,6 @@ func (d *drawer) sequential(processes []int, n int) []Call {
 // calls draws n calls for one process, and a release after most of those that acquire.
 func (d *drawer) calls(process, n int) []Call {
 	ops := callable(d.spec, process)
-	release := slices.IndexFunc(ops, func(op *spec.Operation) bool { return op.Releases })
 	var calls []Call
 	for range n {
 		if d.spec.IsTransactional() {
@@ -172,12 +192,28 @@ func (d *drawer) calls(process, n int) []Call {
 		}
 		op := d.operation(ops)
 		calls = append(calls, d.call(process, op))
-		const keepOdds = 8
-		if op.Acquires && release >= 0 && !d.oneIn(keepOdds) {
-			calls = append(calls, d.call(process, ops[release]))
+		if release := d.spec.ReleaseOf(op); slices.Contains(ops, release) {
+			for range d.releases(op) {
+				calls = append(calls, d.call(process, release))
+			}
 		}
 	}
 	return calls
+}
+
+// releases draws how many releases follow an acquire.
+func (d *drawer) releases(acquire *spec.Operation) int {
+	const keepOdds = 8
+	switch {
+	case acquire.Fills: // permits pile up, and go back several at a time
+		return [...]int{1, 0, 1, 0, 2}[d.below(5)]
+	case d.spec.HasModes() && !acquire.Shared: // only a shared mode is kept, to show that it lets others in
+		return 1
+	case d.oneIn(keepOdds):
+		return 0
+	default:
+		return 1
+	}
 }
 
 func (d *drawer) operation(ops []*spec.Operation) *spec.Operation {

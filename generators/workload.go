@@ -151,7 +151,7 @@ func (w *Workload) Validate(s *spec.Spec) error {
 		}
 		concurrent = append(concurrent, process)
 	}
-	if s.IsTask() && len(w.Participants()) != w.Operations() {
+	if s.IsOneShot() && len(w.Participants()) != w.Operations() {
 		return fmt.Errorf("%s is a one-shot task: each process may make one call only", s.Name())
 	}
 	for call := range w.Calls() {

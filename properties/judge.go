@@ -20,6 +20,8 @@ type Judge struct {
 	property Property
 	limits   Limits
 	decider  *decide.Decider
+	// brokeRule is set if the latest history has a legal order, but breaks a rule of the specification.
+	brokeRule bool
 }
 
 // Limits bound the work of a [Judge] on one history. Past them its verdict is [Undecided].
@@ -107,7 +109,7 @@ func (j *Judge) resetBudget() {
 // that the specification is faulty, or that the history is not one of its histories.
 func (j *Judge) Decide(h *history.History) (verdict Verdict, err error) {
 	defer j.rescue(&err)
-	verdict.Outcome = Undecided
+	verdict.Outcome, j.brokeRule = Undecided, false
 	j.resetBudget()
 	switch broken, outcome := j.decider.Decide(h); outcome {
 	case decide.Violated:
@@ -115,9 +117,12 @@ func (j *Judge) Decide(h *history.History) (verdict Verdict, err error) {
 	case decide.Undecided:
 		return Verdict{Outcome: Undecided, Reason: fmt.Sprintf("the judge reached its limit of %d states, or was "+
 			"stopped, before it had found a legal order or ruled one out", j.limits.States)}, nil
-	default:
-		return Verdict{}, nil
 	}
+	if culprit, _ := j.spec.CheckRule(h); culprit >= 0 && j.property != Sequential {
+		j.brokeRule = true
+		return Verdict{Outcome: Violated, Property: string(j.property)}, nil
+	}
+	return Verdict{}, nil
 }
 
 // Finding is all that a judge can say of a history.
@@ -138,7 +143,10 @@ func (j *Judge) Examine(h *history.History) (f Finding, err error) {
 		return f, err
 	}
 	f.Method = wording.Methods(j.decider.Methods)
-	if f.Verdict.Outcome == Violated {
+	if j.brokeRule {
+		culprit, reason := j.spec.CheckRule(h)
+		f.Explanation = Explanation{Culprit: culprit, Reason: reason, Evidence: []int{culprit}}
+	} else if f.Verdict.Outcome == Violated {
 		f.Explanation = j.explain(h, plan.Property(f.Verdict.Property))
 	}
 	return f, nil

@@ -11,10 +11,11 @@ import (
 
 // MayWait reports whether the stuck operations, which are pending and can never return, are right
 // to wait: whether the rest of the history has a legal order that ends in a state in which the
-// specification makes every one of them wait. For tasks and transactions that is never so.
+// specification makes every one of them wait. In a lock with several modes, acquires may also queue
+// behind one that must wait. A task says for itself, and transactions never wait.
 func (j *Judge) MayWait(h *history.History, stuck []int) (may bool, err error) {
 	defer j.rescue(&err)
-	if j.spec.IsTask() || j.spec.IsTransactional() || j.property == Regular || j.property == Safe {
+	if j.spec.IsTransactional() || j.property == Regular || j.property == Safe {
 		return false, nil
 	}
 	for _, i := range stuck {
@@ -25,11 +26,22 @@ func (j *Judge) MayWait(h *history.History, stuck []int) (may bool, err error) {
 			return false, nil
 		}
 	}
+	if j.spec.IsTask() {
+		return !slices.ContainsFunc(stuck, func(i int) bool { return !j.spec.TaskWaits(h, i) }), nil
+	}
 	j.resetBudget()
 	all := j.decider.Plan(h, j.decider.Property)
 	isStuck := func(s *plan.Step) bool { return slices.Contains(stuck, int(s.Index)) }
 	steps := plan.Filter(all, func(s *plan.Step) bool { return !isStuck(s) })
-	_, outcome := j.decider.SearchAll(steps, j.decider.RuleFor(all, j.decider.Property), plan.Filter(all, isStuck))
+	rule, waiting := j.decider.RuleFor(all, j.decider.Property), plan.Filter(all, isStuck)
+	_, outcome := j.decider.SearchAll(steps, rule, waiting)
+	queued := j.spec.HasModes() && !slices.ContainsFunc(stuck, func(i int) bool {
+		def := j.decider.Definition(&h.Ops[i])
+		return !def.Acquires || !def.Waits
+	})
+	for i := 0; queued && outcome == decide.Violated && i < len(waiting); i++ {
+		_, outcome = j.decider.SearchAll(steps, rule, waiting[i:i+1])
+	}
 	if outcome == decide.Undecided {
 		return false, fmt.Errorf("the judge visited %d states and could not tell whether the operations may wait: "+
 			"use a smaller workload", j.limits.States)

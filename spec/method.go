@@ -146,14 +146,15 @@ func (m Method[S, A, R]) Fills() Method[S, A, R] {
 	return m
 }
 
-// Acquires says that the caller holds the object afterwards, unless the result is false.
-// Workloads skip the call while the caller holds the object.
+// Acquires says that the caller holds the object afterwards, unless the result is false. Workloads skip the
+// call while the caller holds the object, unless it [Method.Fills] too, as taking one of many permits does.
 func (m Method[S, A, R]) Acquires() Method[S, A, R] {
 	m.base.Acquires = true
 	return m
 }
 
-// Releases says that only the holder may call the operation; workloads skip it otherwise.
+// Releases says that only the holder may call the operation; workloads skip it otherwise. Where several
+// operations release, each is called only after an acquire that it undoes.
 func (m Method[S, A, R]) Releases() Method[S, A, R] {
 	m.base.Releases = true
 	return m

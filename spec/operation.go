@@ -20,7 +20,10 @@ type Operation struct {
 	Domain Domain
 	// General marks a [Relation]. The other flags are set by the methods of [Method].
 	General, Waits, ReadOnly, Fills, Acquires, Releases bool
+	// Shared marks, in a lock with several modes, an acquire that lets others hold the lock too.
+	Shared bool
 
+	releases            uint64 // see [Holding]
 	absent              string
 	step                stepFunc
 	fitsArg, fitsResult func(history.Value) bool

@@ -26,6 +26,7 @@ type Spec struct {
 	roles   []Role
 	task    *task
 	sizing  *sizing
+	rule    func(h *history.History, initial State) (culprit int, reason string)
 	inTx    bool
 	origin  *Spec
 	err     error
@@ -48,6 +49,7 @@ func New[S any](name string, initial S, ops ...Definition[S]) *Spec {
 	if len(ops) == 0 {
 		s.fail(errors.New("it has no operations: pass at least one to spec.New"))
 	}
+	s.pairReleases()
 	return s
 }
 
@@ -176,6 +178,15 @@ func (s *Spec) MayCall(process int, operation string) bool {
 		process -= role.Count
 	}
 	return len(s.roles) == 0
+}
+
+// CheckRule returns an operation that breaks a rule on which calls overlap, and how; or -1. No order of the
+// operations could show that. Only [RWLock] has such a rule.
+func (s *Spec) CheckRule(h *history.History) (culprit int, reason string) {
+	if s.rule == nil {
+		return -1, ""
+	}
+	return s.rule(h, s.initial)
 }
 
 // sizing makes a specification depend on a number that the implementation chooses.

@@ -42,19 +42,49 @@ type task struct {
 	conditions []string
 	// check tries the named conditions, in the order of their definition.
 	check func(h *history.History, names []string) (condition, reason string)
+	// waits, if set, reports whether a pending call is right to wait.
+	waits func(h *history.History, call int) bool
+	// repeats is set if a process may call any number of times.
+	repeats bool
+}
+
+func runOf[I, O any](h *history.History) Run[I, O] {
+	run := Run[I, O]{N: max(h.N, len(h.Ops)), Calls: make([]TaskCall[I, O], len(h.Ops))}
+	for i := range h.Ops {
+		op := &h.Ops[i]
+		run.Calls[i] = TaskCall[I, O]{op.Process, decoded[I](op.Arg), decoded[O](op.Result), !op.Pending()}
+	}
+	return run
 }
 
 // NewTask returns the specification of a one-shot task: each process calls the method at most
 // once, with an input from the domain, and all conditions must hold.
+//
+// Every call must return, whoever else takes part. But if the output is [None], as at a barrier, a call
+// may wait for as long as its return would break a condition.
 func NewTask[I, O any](name, method string, inputs Domain, conditions ...Condition[I, O]) *Spec {
-	anyOutput := func(None, int, I) []Outcome[None, O] { return nil }
-	s := New(name, None{}, Relation(method, anyOutput).With(inputs))
-	s.task = &task{check: func(h *history.History, names []string) (string, string) {
-		run := Run[I, O]{N: max(h.N, len(h.Ops)), Calls: make([]TaskCall[I, O], len(h.Ops))}
-		for i := range h.Ops {
-			op := &h.Ops[i]
-			run.Calls[i] = TaskCall[I, O]{op.Process, decoded[I](op.Arg), decoded[O](op.Result), !op.Pending()}
+	var waits func(Run[I, O], TaskCall[I, O]) bool
+	if _, silent := any(*new(O)).(None); silent {
+		waits = func(run Run[I, O], call TaskCall[I, O]) bool {
+			for i := range run.Calls {
+				run.Calls[i].Done = run.Calls[i].Done || run.Calls[i].Process == call.Process
+			}
+			return slices.ContainsFunc(conditions, func(c Condition[I, O]) bool { return c.Broken(run) != "" })
 		}
+	}
+	return NewWaitingTask(name, method, inputs, waits, conditions...)
+}
+
+// NewWaitingTask is [NewTask] for calls that wait for each other, as at an exchanger. When no process can
+// go on, waits is asked of each call that has no output whether it is right to have none.
+func NewWaitingTask[I, O any](
+	name, method string, inputs Domain, waits func(Run[I, O], TaskCall[I, O]) bool, conditions ...Condition[I, O],
+) *Spec {
+	anyOutput := Relation(method, func(None, int, I) []Outcome[None, O] { return nil }).With(inputs)
+	anyOutput.base.Waits = waits != nil
+	s := New(name, None{}, anyOutput)
+	s.task = &task{check: func(h *history.History, names []string) (string, string) {
+		run := runOf[I, O](h)
 		for _, condition := range conditions {
 			if len(names) < len(conditions) && !slices.Contains(names, condition.Name) {
 				continue
@@ -65,6 +95,12 @@ func NewTask[I, O any](name, method string, inputs Domain, conditions ...Conditi
 		}
 		return "", ""
 	}}
+	if waits != nil {
+		s.task.waits = func(h *history.History, call int) bool {
+			run := runOf[I, O](h)
+			return waits(run, run.Calls[call])
+		}
+	}
 	for _, condition := range conditions {
 		s.task.conditions = append(s.task.conditions, condition.Name)
 	}
@@ -74,8 +110,16 @@ func NewTask[I, O any](name, method string, inputs Domain, conditions ...Conditi
 	return s
 }
 
-// IsTask reports whether the specification is a one-shot task, not a state machine.
+// IsTask reports whether the specification is a task, not a state machine.
 func (s *Spec) IsTask() bool { return s.task != nil }
+
+// IsOneShot reports whether it is a task that each process calls at most once, as all but [Barrier] are.
+func (s *Spec) IsOneShot() bool { return s.task != nil && !s.task.repeats }
+
+// TaskWaits reports whether the history's pending call with the given index is right to wait.
+func (s *Spec) TaskWaits(h *history.History, call int) bool {
+	return s.task != nil && s.task.waits != nil && s.task.waits(h, call)
+}
 
 // Conditions returns the names of a task's conditions.
 func (s *Spec) Conditions() []string {
@@ -97,6 +141,7 @@ func (s *Spec) OnlyCondition(name string) *Spec {
 			d.fail(fmt.Errorf("there is no condition %q: it has %q", name, s.Conditions()))
 			return
 		}
-		d.task = &task{[]string{name}, s.task.check}
+		d.task = new(*s.task)
+		d.task.conditions = []string{name}
 	})
 }

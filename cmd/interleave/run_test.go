@@ -90,7 +90,7 @@ func TestInterruptedRunSaysWhatIsKnown(t *testing.T) {
 
 func TestListHasALineForEachEntry(t *testing.T) {
 	if plain, asJSON := interleave(t, 0, "list"), interleave(t, 0, "list", "--json"); strings.Count(plain, "\n") != 68 ||
-		strings.Count(asJSON, `{"version":1,"name":`) != 67 {
+		strings.Count(asJSON, `{"version":1,"name":`) != 82 {
 		t.Error(plain, asJSON)
 	}
 }

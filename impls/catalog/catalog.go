@@ -34,7 +34,8 @@ type Entry struct {
 }
 
 var entries = sync.OnceValue(func() []Entry {
-	return slices.Concat(registers(), splitters(), snapshots(), agreements(), counters(), transactions(), queues())
+	return slices.Concat(registers(), splitters(), snapshots(), agreements(), counters(), transactions(), queues(),
+		synchronisers(), dequesAndViews())
 })
 
 // Entries returns all entries, family by family.

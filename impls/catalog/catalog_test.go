@@ -93,8 +93,8 @@ func expect(t *testing.T, e catalog.Entry, result *reports.Result) {
 }
 
 func TestEveryEntryOnSeveralSeeds(t *testing.T) {
-	if n := len(catalog.Entries()); n != 67 {
-		t.Errorf("there are %d entries, want 67", n)
+	if n := len(catalog.Entries()); n != 82 {
+		t.Errorf("there are %d entries, want 82", n)
 	}
 	for _, e := range catalog.Entries() {
 		t.Run(e.Name, func(t *testing.T) {

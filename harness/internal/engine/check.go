@@ -152,7 +152,7 @@ func (c *check) bound() search.Size {
 	const operations = 3
 	bound := cmp.Or(c.Bound, search.Size{Operations: operations, Processes: c.shape.Processes})
 	bound.Processes = min(bound.Processes, cmp.Or(c.System, bound.Processes))
-	if c.config.Spec.IsTask() {
+	if c.config.Spec.IsOneShot() {
 		bound.Processes = min(bound.Processes, bound.Operations)
 		bound.Operations = bound.Processes
 	}

@@ -49,7 +49,7 @@ func (r *Runner) Load(w *generators.Workload, ordered bool) {
 		_, hasKey := r.Spec.Operation(c.Op).Key(c.Arg)
 		keyed = keyed && hasKey
 	}
-	ordered = r.Property != properties.Sequential && (ordered || !r.Spec.IsTask())
+	ordered = r.Property != properties.Sequential && (ordered || !r.Spec.IsOneShot())
 	var compile func([]generators.Call) []call
 	compile = func(calls []generators.Call) []call {
 		compiled := make([]call, len(calls))

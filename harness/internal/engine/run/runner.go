@@ -9,6 +9,7 @@ import (
 	"github.com/interleave/interleave/harness/internal/engine/bind"
 	"github.com/interleave/interleave/harness/internal/engine/sched"
 	"github.com/interleave/interleave/properties"
+	"github.com/interleave/interleave/spec"
 	"github.com/interleave/interleave/spec/history"
 )
 
@@ -38,7 +39,7 @@ type actor struct {
 	object  any
 	typ     reflect.Type
 	methods []bind.Func // by operation
-	holds   bool
+	holds   spec.Holding
 }
 
 // New returns a runner. Call [Runner.Close] when done with it.
@@ -103,7 +104,7 @@ func (r *Runner) drive(t *sched.Thread) {
 
 func (r *Runner) construct(t *sched.Thread, process int) {
 	a := &r.actors[process]
-	a.object, a.holds = r.Instance.Object(t, process), false
+	a.object, a.holds = r.Instance.Object(t, process), spec.Holding{}
 	if typ := reflect.TypeOf(a.object); typ != a.typ || typ == nil {
 		funcs, err := r.Subject.Bind(r.Spec, typ)
 		if err != nil {
@@ -138,13 +139,11 @@ func (r *Runner) perform(t *sched.Thread, calls []call) {
 	for i := range calls {
 		c := &calls[i]
 		a := &r.actors[c.process]
-		if c.op.Acquires && a.holds || c.op.Releases && !a.holds {
+		if !a.holds.Allows(c.op) {
 			continue
 		}
 		result := r.invoke(t, a, c)
-		if c.op.Acquires || c.op.Releases {
-			a.holds = c.op.Acquires && result != history.Bool(false)
-		}
+		a.holds = a.holds.After(c.op, result)
 		for j := range c.rest {
 			result = r.invoke(t, a, &c.rest[j])
 			if result.IsNull() || result == history.Bool(false) {

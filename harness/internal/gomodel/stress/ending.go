@@ -16,13 +16,16 @@ func ending(s *spec.Spec, w *generators.Workload) *generators.Workload {
 	if !slices.ContainsFunc(ops, func(op *spec.Operation) bool { return op.Waits }) {
 		return w
 	}
-	w = w.Clone()
-	if release := slices.IndexFunc(ops, func(op *spec.Operation) bool { return op.Releases }); release >= 0 {
-		for i, calls := range w.Processes {
-			if last := calls[len(calls)-1]; last.Op != ops[release].Name {
-				w.Processes[i] = append(calls, generators.Call{Process: last.Process, Op: ops[release].Name, Arg: ops[release].Domain.Simplest()})
-			}
+	if s.IsTask() { // its calls wait for each other, so all processes must make as many
+		uneven := slices.ContainsFunc(w.Processes, func(calls []generators.Call) bool { return len(calls) != len(w.Processes[0]) })
+		if uneven || len(w.Processes) != w.N {
+			return nil
 		}
+		return w
+	}
+	w = w.Clone()
+	for i, calls := range w.Processes {
+		w.Processes[i] = append(calls, releases(s, calls)...)
 	}
 	for !alwaysEnds(s, w) {
 		if !dropLastWait(s, w) {
@@ -33,6 +36,19 @@ func ending(s *spec.Spec, w *generators.Workload) *generators.Workload {
 		return nil
 	}
 	return w
+}
+
+// releases returns the calls that give back whatever a process may hold after its own.
+func releases(s *spec.Spec, calls []generators.Call) (owed []generators.Call) {
+	for _, c := range calls {
+		op := s.Operation(c.Op)
+		if release := s.ReleaseOf(op); release != nil {
+			owed = append(owed, generators.Call{Process: c.Process, Op: release.Name, Arg: release.Domain.Simplest()})
+		} else if i := slices.IndexFunc(owed, func(due generators.Call) bool { return due.Op == c.Op }); i >= 0 {
+			owed = slices.Delete(owed, i, i+1)
+		}
+	}
+	return owed
 }
 
 func dropLastWait(s *spec.Spec, w *generators.Workload) bool {
@@ -60,13 +76,13 @@ func dropLastWait(s *spec.Spec, w *generators.Workload) bool {
 // alwaysEnds walks the orders of the calls. It reports false too if they are too many.
 func alwaysEnds(s *spec.Spec, w *generators.Workload) bool {
 	const mostStates = 20_000
-	o := orders{spec: s, holds: make([]bool, w.N), budget: mostStates + w.Operations()}
+	o := orders{spec: s, holds: make([]spec.Holding, w.N), budget: mostStates + w.Operations()}
 	return o.walk(s.Initial(), [][][]generators.Call{{w.Before}, slices.Clone(w.Processes), {w.After}})
 }
 
 type orders struct {
 	spec   *spec.Spec
-	holds  []bool // by process
+	holds  []spec.Holding // by process
 	budget int
 }
 
@@ -83,15 +99,15 @@ func (o *orders) walk(state spec.State, phases [][][]generators.Call) bool {
 		}
 		c, op := calls[0], o.spec.Operation(calls[0].Op)
 		held, next := o.holds[c.Process], []spec.Transition{{State: state}}
-		skipped := op.Acquires && held || op.Releases && !held
+		skipped := !held.Allows(op)
 		if !skipped {
 			next = op.Step(nil, state, c.Process, c.Arg)
 		}
 		finished, threads[i] = false, calls[1:]
 		for _, transition := range next {
 			moved = true
-			if !skipped && (op.Acquires || op.Releases) {
-				o.holds[c.Process] = op.Acquires && transition.Result != failed
+			if !skipped {
+				o.holds[c.Process] = held.After(op, transition.Result)
 			}
 			if !o.walk(transition.State, phases) {
 				return false

@@ -33,9 +33,6 @@ const (
 	tick = 25 * time.Millisecond
 )
 
-// failed is the result of an attempt to acquire that did not.
-var failed = history.Bool(false)
-
 type search struct {
 	*engine.Options
 	asked, spec  *spec.Spec

@@ -33,7 +33,7 @@ type trial struct {
 type actor struct {
 	object  any
 	methods map[string]bind.Func
-	holds   bool
+	holds   spec.Holding
 
 	mutex sync.Mutex
 	ops   []history.Op
@@ -132,14 +132,12 @@ func (t *trial) dawdle(jitter int) {
 func (t *trial) perform(calls []generators.Call, jitter int) bool {
 	for _, c := range calls {
 		a, op := &t.actors[c.Process], t.spec.Operation(c.Op)
-		if op.Acquires && a.holds || op.Releases && !a.holds {
+		if !a.holds.Allows(op) {
 			continue
 		}
 		t.dawdle(jitter)
 		if !t.guard(c.Process, func() {
-			if result := t.invoke(c.Process, c); op.Acquires || op.Releases {
-				a.holds = op.Acquires && result != history.Bool(false)
-			}
+			a.holds = a.holds.After(op, t.invoke(c.Process, c))
 			if len(c.Body) > 0 {
 				t.transact(c)
 			}
