@@ -21,7 +21,7 @@ func checkText(t interface{ Fatalf(string, ...any) }, r *Result) {
 		if colored := Text(r, TextOptions{Brief: brief, Color: true}); ownEscapes.ReplaceAllString(colored, "") != text {
 			t.Fatalf("colour changes the words:\n%s\n%s", text, colored)
 		}
-		if !utf8.ValidString(text) || strings.ContainsFunc(text, func(r rune) bool { return r != '\n' && !unicode.IsGraphic(r) }) {
+		if !utf8.ValidString(text) || strings.ContainsFunc(text, func(r rune) bool { return r != '\n' && !unicode.IsGraphic(r) && !plain.Joins(r) }) {
 			t.Fatalf("a terminal could act on %q", text)
 		}
 		for line := range strings.SplitSeq(text, "\n") {

@@ -46,6 +46,10 @@ var smallest = map[string]string{
 
 	"queue/reserve-then-store": "2/3", "queue/herlihy-wing-one-pass": "2/4",
 	"queue/herlihy-wing-point-at-reserve": "2/3", "queue/herlihy-wing-point-at-store": "2/3",
+
+	"rwlock/late-claim": "2/2", "rwlock/exclusive": "2/2", "semaphore/check-then-take": "2/3", "barrier/late-reset": "2/4",
+	"exchanger/withdrawing": "2/2", "deque/uncontested": "2/3", "max-register/switch-first": "2/2",
+	"immediate-snapshot/double-collect": "3/3",
 }
 
 func entry(t testing.TB, name string) catalog.Entry {

@@ -21,7 +21,7 @@ func Line(s string) string {
 		switch {
 		case r == utf8.RuneError && size == 1:
 			fmt.Fprintf(&b, `\x%02x`, s[0])
-		case unicode.IsGraphic(r):
+		case unicode.IsGraphic(r), Joins(r) && b.Len() > 0 && b.String()[b.Len()-1] >= utf8.RuneSelf:
 			b.WriteRune(r)
 		default:
 			b.WriteString(strings.Trim(strconv.QuoteRuneToASCII(r), "'"))
@@ -59,7 +59,7 @@ func runeCells(r rune) int {
 	switch {
 	case r < utf8.RuneSelf:
 		return 1
-	case unicode.In(r, unicode.Mn, unicode.Me):
+	case unicode.In(r, unicode.Mn, unicode.Me), Joins(r):
 		return 0
 	case unicode.Is(wide, r):
 		return 2
@@ -160,4 +160,9 @@ func WithQualifier(claim, qualifier string) string {
 		return claim
 	}
 	return claim + " (" + qualifier + ")"
+}
+
+// Joins reports whether r only joins or parts its neighbours, as in emoji and in Persian, or spells a flag.
+func Joins(r rune) bool {
+	return r == '\u200c' || r == '\u200d' || '\U000e0020' <= r && r <= '\U000e007f'
 }
