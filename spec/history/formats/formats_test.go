@@ -222,7 +222,7 @@ func TestFaultsNameTheirLineAndCause(t *testing.T) {
 		{"\n" + `{"process":0,"type":"ok","f":"deq","value":1}`, 2, "no call open"},
 		{call + call, 2, "has not ended"},
 		{call + `{"process":0,"type":"ok","f":"deq","value":1}`, 2, "what it called on line 1"},
-		{call + `{"process":1,"type":"invoke","f":"lock"}`, 2, "is the spec mutex?"},
+		{call + `{"process":1,"type":"invoke","f":"lock"}`, 2, "is the spec mutex or rwlock?"},
 		{call + `{"process":1,"type":"begun","f":"deq"}`, 2, "unknown type"},
 		{call + `{"type":"invoke","f":"deq"}`, 2, "lacks"},
 		{call + `{"process":0,"type":"ok","f":"enq","val`, 2, "cut off"},
