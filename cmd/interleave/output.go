@@ -26,6 +26,8 @@ type output struct {
 	json, brief, noColor, porcupine bool
 	dir                             string
 	summaries                       []*summary
+	// quiet is set by a command that prints the results in its own way.
+	quiet bool
 
 	results []*reports.Result
 	err     error
@@ -129,7 +131,7 @@ func (o *output) add(result *reports.Result) {
 	}
 	if o.json {
 		o.keep(reports.JSON(o.cmd.OutOrStdout(), result))
-	} else if o.text() {
+	} else if o.text() && !o.quiet {
 		text := reports.Text(result, reports.TextOptions{Color: o.color(), Brief: o.brief})
 		if !o.brief {
 			text += "\n"

@@ -19,7 +19,8 @@ func runCommand() *cobra.Command {
 		Use:   "run [NAME...]",
 		Short: "Check entries of the catalogue",
 		Long: `Check entries of the catalogue, and show why the broken ones are wrong. A name may be an entry's or
-a whole family's; with none, all entries run. The status is 0 if each got its catalogued verdict.`,
+a whole family's; with none, all entries run, and the report is a table with two of the counterexamples.
+The status is 0 if each got its catalogued verdict.`,
 		Example: `  interleave run
   interleave run queue/reserve-then-store --out out
   interleave run splitter --exhaustive`,
@@ -31,6 +32,8 @@ a whole family's; with none, all entries run. The status is 0 if each got its ca
 		if err != nil {
 			return err
 		}
+		overview := len(names) == 0 && out.text() && !out.brief
+		out.quiet = overview
 		bar, asCatalogued := newProgress(cmd.ErrOrStderr()), 0
 		for i, entry := range entries {
 			options, err := search.options(entry.Processes, entry.Operations)
@@ -41,7 +44,8 @@ a whole family's; with none, all entries run. The status is 0 if each got its ca
 				bar.show("%d/%d %s: %d executions", i+1, len(entries), entry.Name, executions)
 			}))...)
 			bar.clear()
-			if out.add(result); result.Verdict == result.Expected {
+			out.add(result)
+			if result.Verdict == result.Expected {
 				asCatalogued++
 			}
 			// Scripts get a line for every name; a person who has pressed Ctrl-C wants no more.
@@ -50,8 +54,14 @@ a whole family's; with none, all entries run. The status is 0 if each got its ca
 				break
 			}
 		}
+		if overview {
+			out.keep(writeOverview(cmd.OutOrStdout(), out.results, out.color()))
+		}
 		if len(entries) > 1 && out.text() {
 			fmt.Fprintf(cmd.OutOrStdout(), "%d of %d entries got their catalogued verdict.\n", asCatalogued, len(entries))
+		}
+		if overview {
+			fmt.Fprint(cmd.OutOrStdout(), howToSeeMore)
 		}
 		return out.finish()
 	}
