@@ -1,8 +1,3 @@
-// Package harness checks a concurrent object against its specification. It generates workloads, runs
-// them under a scheduler that it controls, judges each history, and shrinks a failure to the smallest
-// history that shows it.
-//
-// In a test, call [Check] with a specification from package spec and a [Subject].
 package harness
 
 import (
