@@ -1,11 +1,16 @@
 GOLANGCI_LINT_VERSION := v2.15.0
 GOLANGCI_LINT := bin/golangci-lint-$(GOLANGCI_LINT_VERSION)
+APIDIFF_VERSION := v0.0.0-20261211212107-2c960c75c82f
+APIDIFF := bin/apidiff-$(APIDIFF_VERSION)
 # Folders that have a go.mod of their own, and code that must build.
 MODULES := . $(patsubst %/go.mod,%,$(shell find . -mindepth 2 -name go.mod -not -path '*/testdata/*' -not -path './dist/*' -not -path './out/*'))
 VERSION ?= $(shell git describe --tags --always --dirty)
 PLATFORMS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64
 
-.PHONY: run test libraries race lint docs shared bench mutants dist install-check
+# The folders that have tests whose names begin with the argument.
+with-tests = $(sort $(dir $(shell grep -rl --include='*_test.go' --exclude-dir=testdata '^func $(1)' .)))
+
+.PHONY: run test sweeps libraries race lint compatible record-release docs shared bench mutants dist install-check
 
 run:
 	go run ./cmd/interleave run
@@ -13,6 +18,9 @@ run:
 test:
 	go test ./...
 	@go test -v -run 'Browser|TikZ' ./reports | grep 'left out:' || true
+
+sweeps:
+	INTERLEAVE_SWEEP=1 go test -count=1 -timeout 60m -run '^TestSweep' $(call with-tests,TestSweep)
 
 libraries:
 	go build -o bin/interleave ./cmd/interleave
@@ -29,6 +37,17 @@ lint: $(GOLANGCI_LINT)
 	@unformatted=$$(gofmt -l $$(git ls-files '*.go')); test -z "$$unformatted" || { echo "run gofmt -w on: $$unformatted"; exit 1; }
 	set -e; for module in $(MODULES); do (cd $$module && go vet ./... && $(CURDIR)/$(GOLANGCI_LINT) run ./...); done
 
+$(APIDIFF):
+	GOBIN=$(CURDIR)/bin go install golang.org/x/exp/cmd/apidiff@$(APIDIFF_VERSION)
+	mv bin/apidiff $@
+
+compatible: $(APIDIFF)
+	bash .ci/release-guard $(CURDIR)/$(APIDIFF)
+	go test -run '^TestReleased' $(call with-tests,TestReleased)
+
+record-release: $(APIDIFF)
+	bash .ci/release-guard $(CURDIR)/$(APIDIFF) record
+
 docs:
 	go test ./impls/catalog -run TestCataloguePage -update
 	go test ./docs -run TestCodeInPages -update
@@ -36,7 +55,7 @@ docs:
 
 shared:
 	@test -d "$(SHARED)" || { echo "usage: make shared SHARED=folder-with-libraries-and-histories"; exit 2; }
-	INTERLEAVE_SHARED=$(abspath $(SHARED)) go test -count=1 -run '^TestShared' $(shell git grep -l '^func TestShared' -- '*_test.go' | xargs -n1 dirname | sort -u | sed 's|^|./|')
+	INTERLEAVE_SHARED=$(abspath $(SHARED)) go test -count=1 -run '^TestShared' $(call with-tests,TestShared)
 
 bench:
 	INTERLEAVE_SHARED=$(abspath $(SHARED)) go test -p 1 -run '^$$' -bench '$(or $(BENCH),.)' -timeout 60m ./...
