@@ -15,12 +15,16 @@ with-tests = $(sort $(dir $(shell grep -rl --include='*_test.go' --exclude-dir=t
 run:
 	go run ./cmd/interleave run
 
+# Most of a first run is compiling, and the Go tools spend much of that collecting garbage unless told not to.
+# go vet is part of lint.
+test sweeps: export GOGC := 400
+
 test:
-	go test ./...
-	@go test -v -run 'Browser|TikZ' ./reports | grep 'left out:' || true
+	go test -vet=off ./...
+	@go test -vet=off -v -run 'Browser|TikZ' ./reports | grep 'left out:' || true
 
 sweeps:
-	INTERLEAVE_SWEEP=1 go test -count=1 -timeout 60m -run '^TestSweep' $(call with-tests,TestSweep)
+	INTERLEAVE_SWEEP=1 go test -vet=off -count=1 -timeout 60m -run '^TestSweep' $(call with-tests,TestSweep)
 
 libraries:
 	go build -o bin/interleave ./cmd/interleave

@@ -56,23 +56,35 @@ func (c classroom) same(t *testing.T, a, b string) {
 	}
 }
 
-func TestTheCommand(t *testing.T) {
-	slow(t)
+// gradedClassroom returns a classroom whose marks are in the folder "whole".
+func gradedClassroom(t *testing.T) classroom {
+	t.Helper()
 	c := classroom{write(t, tree{
 		"a.toml":       splitter + "executions = 3000\n",
 		"class/a/s.go": answerOf(t, "right", "splitter"), "class/b/s.go": answerOf(t, "partial", "splitter"),
 		"class/c/s.go": answerOf(t, "rule-breaker", "splitter"), "class/d/s.go": answerOf(t, "right", "splitter") + "// Another.",
 	})}
-	if out, err := exec.CommandContext(t.Context(), "go", "build", "-o", c.dir, "../../cmd/interleave").CombinedOutput(); err != nil {
+	if out, err := exec.CommandContext(t.Context(), "go", "build", "-ldflags=-s -w", "-o", c.dir, "../../cmd/interleave").CombinedOutput(); err != nil {
 		t.Fatalf("%v: %s", err, out)
 	}
 	c.run(t, gradeInto+"whole")
 	if got := read(t, c.dir, "whole/grades.csv"); !strings.HasSuffix(got, "\na,,,3,3,\nb,,,1,1,\nc,,,0,0,\nd,,,3,3,\n") {
 		t.Fatal(got)
 	}
+	return c
+}
+
+func TestSweepMarksSurviveLoadShardsAndKills(t *testing.T) {
+	sweep(t)
+	c := gradedClassroom(t)
 	t.Run("one job under load", c.testLoad)
 	t.Run("shards under GNU parallel", c.testShards)
 	t.Run("killed", c.testKilled)
+}
+
+func TestTheCommand(t *testing.T) {
+	slow(t)
+	c := gradedClassroom(t)
 	t.Run("Gradescope and Autolab", c.testPlatforms)
 	t.Run("only what changed is graded again", func(t *testing.T) {
 		out := c.run(t, "cp class/b/s.go class/a; echo // >> class/d/s.go; "+gradeInto+"whole; cat whole/grades.csv")

@@ -83,13 +83,43 @@ func gradeAll(t *testing.T, assignment, submissions string) (out string, marks [
 	return out, marks
 }
 
-func TestTheExampleCourseGetsEveryMarkItShould(t *testing.T) {
+func sweep(t *testing.T) {
+	t.Helper()
+	if os.Getenv("INTERLEAVE_SWEEP") == "" {
+		t.Skip("make sweeps runs it")
+	}
+}
+
+func TestTwoStudentsOfTheExampleCourse(t *testing.T) {
 	slow(t)
-	out, got := gradeAll(t, course, students)
-	if diff := cmp.Diff(strings.Split(strings.TrimSpace(read(t, "testdata/course.txt")), "\n"), got); diff != "" {
+	class, names := t.TempDir(), []string{"student-partial", "student-untidy"}
+	for _, name := range names {
+		if err := os.CopyFS(filepath.Join(class, name), os.DirFS(filepath.Join(students, name))); err != nil {
+			t.Fatal(err)
+		}
+	}
+	gradeTheCourse(t, class, func(student string) bool { return slices.Contains(names, student) })
+}
+
+func TestSweepTheExampleCourseGetsEveryMarkItShould(t *testing.T) {
+	sweep(t)
+	gradeTheCourse(t, students, func(string) bool { return true })
+}
+
+func gradeTheCourse(t *testing.T, class string, inClass func(student string) bool) {
+	expected := func(path, separator string) (kept string) {
+		for line := range strings.Lines(read(t, path)) {
+			if first, _, _ := strings.Cut(line, separator); first == "student" || inClass(first) {
+				kept += line
+			}
+		}
+		return kept
+	}
+	out, got := gradeAll(t, course, class)
+	if diff := cmp.Diff(strings.Split(strings.TrimSpace(expected("testdata/course.txt", " ")), "\n"), got); diff != "" {
 		t.Error(diff)
 	}
-	if diff := cmp.Diff(read(t, "../../examples/course/expected.csv"), read(t, out, "grades.csv")); diff != "" {
+	if diff := cmp.Diff(expected("../../examples/course/expected.csv", ","), read(t, out, "grades.csv")); diff != "" {
 		t.Error(diff)
 	}
 	for _, c := range []struct{ file, student, property string }{

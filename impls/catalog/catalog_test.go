@@ -1,12 +1,15 @@
 package catalog_test
 
 import (
+	"context"
 	"flag"
 	"fmt"
+	"os"
 	"path/filepath"
 	"runtime"
 	"slices"
 	"strings"
+	"sync"
 	"testing"
 	"time"
 
@@ -22,7 +25,7 @@ import (
 	"github.com/interleave/interleave/spec"
 )
 
-var seeds = flag.Uint64("seeds", 2, "on how many seeds every entry is checked")
+var seeds = flag.Uint64("seeds", releasedSeeds, "on how many seeds the sweep checks every entry")
 
 // smallest holds the processes and operations of each broken entry's smallest counterexample.
 var smallest = map[string]string{
@@ -96,36 +99,87 @@ func expect(t *testing.T, e catalog.Entry, result *reports.Result) {
 	}
 }
 
-func TestEveryEntryOnSeveralSeeds(t *testing.T) {
+func sweep(t *testing.T) {
+	t.Helper()
+	if os.Getenv("INTERLEAVE_SWEEP") == "" {
+		t.Skip("make sweeps runs it")
+	}
+}
+
+var defaultRuns sync.Map
+
+// defaultRun returns a copy of a broken entry's result with seed 1, which several tests share.
+func defaultRun(t *testing.T, e catalog.Entry) *reports.Result {
+	t.Helper()
+	run, _ := defaultRuns.LoadOrStore(e.Name, sync.OnceValue(func() *reports.Result { return e.Run(context.Background()) }))
+	result := *run.(func() *reports.Result)()
+	if result.Counterexample == nil {
+		t.Fatal(reports.Text(&result, reports.TextOptions{}))
+	}
+	result.Counterexample = new(*result.Counterexample)
+	return &result
+}
+
+// TestProperty, at the root, checks that the other entries pass.
+func TestEveryBrokenEntry(t *testing.T) {
 	if n := len(catalog.Entries()); n != 82 {
 		t.Errorf("there are %d entries, want 82", n)
 	}
+	digests := releasedDigests(t)
+	for _, e := range catalog.Entries() {
+		if e.Verdict == reports.OK {
+			continue
+		}
+		t.Run(e.Name, func(t *testing.T) {
+			t.Parallel()
+			result := defaultRun(t, e)
+			expectAsReleased(t, digests, result)
+			expect(t, e, result)
+		})
+	}
+}
+
+func TestSweepEveryEntryOnSeveralSeeds(t *testing.T) {
+	sweep(t)
+	digests := releasedDigests(t)
 	for _, e := range catalog.Entries() {
 		t.Run(e.Name, func(t *testing.T) {
 			t.Parallel()
 			for seed := range *seeds {
-				expect(t, e, e.Run(t.Context(), harness.Seed(2+seed), harness.TestFlags(t)))
+				result := e.Run(t.Context(), harness.Seed(1+seed))
+				expectAsReleased(t, digests, result)
+				expect(t, e, result)
 			}
 		})
 	}
 }
 
-func TestEveryEntryExhaustively(t *testing.T) {
-	if testing.Short() {
-		t.Skip("takes some seconds")
+func exhaust(t *testing.T, e catalog.Entry) {
+	t.Run(e.Name, func(t *testing.T) {
+		t.Parallel()
+		result := e.Run(t.Context(), harness.Exhaustive())
+		expect(t, e, result)
+		if result.Exhaustive != (e.Verdict == reports.OK) {
+			t.Errorf("exhaustive = %t", result.Exhaustive)
+		}
+	})
+}
+
+func TestSomeEntriesExhaustively(t *testing.T) {
+	for _, name := range []string{"register/unary-atomic", "register/tromp-no-line-6", "splitter/registers", "queue/reserve-then-store"} {
+		exhaust(t, entry(t, name))
 	}
+}
+
+func TestSweepEveryEntryExhaustively(t *testing.T) {
+	sweep(t)
 	for _, e := range catalog.Entries() {
-		t.Run(e.Name, func(t *testing.T) {
-			t.Parallel()
-			result := e.Run(t.Context(), harness.Exhaustive())
-			if expect(t, e, result); result.Exhaustive != (e.Verdict == reports.OK) {
-				t.Errorf("exhaustive = %t", result.Exhaustive)
-			}
-		})
+		exhaust(t, e)
 	}
 }
 
-func TestHundredSeeds(t *testing.T) {
+func TestSweepHundredSeeds(t *testing.T) {
+	sweep(t)
 	for _, name := range []string{"register/zero-clearing-writer", "register/timestamp-two-readers", "queue/reserve-then-store"} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
@@ -137,8 +191,18 @@ func TestHundredSeeds(t *testing.T) {
 }
 
 func TestWorkersChangeNothingAndLeaveNothing(t *testing.T) {
+	compareWorkers(t, "stm/casn-as-printed", "queue/herlihy-wing")
+}
+
+func TestSweepWorkersOnLongSearches(t *testing.T) {
+	sweep(t)
+	compareWorkers(t, "snapshot/adaptive-shifting-collect", "renaming/grid")
+}
+
+func compareWorkers(t *testing.T, names ...string) {
+	t.Helper()
 	before := runtime.NumGoroutine()
-	for _, name := range []string{"snapshot/adaptive-shifting-collect", "stm/casn-as-printed", "queue/herlihy-wing", "renaming/grid"} {
+	for _, name := range names {
 		var results []*reports.Result
 		for _, workers := range []int{1, 5} {
 			result := entry(t, name).Run(t.Context(), harness.Seed(7), harness.Workers(workers), harness.TestFlags(t))
@@ -178,7 +242,7 @@ func TestWhatBrokenEntriesStillDo(t *testing.T) {
 
 func TestTwoReadersTakeAFailure(t *testing.T) {
 	t.Parallel()
-	steps := entry(t, "register/fault-tolerant-two-readers").Run(t.Context()).Counterexample.Steps
+	steps := defaultRun(t, entry(t, "register/fault-tolerant-two-readers")).Counterexample.Steps
 	if !slices.ContainsFunc(steps, func(s reports.Step) bool { return s.Kind == reports.Failure }) {
 		t.Errorf("no register fails in %v", steps)
 	}

@@ -33,11 +33,8 @@ func TestCataloguePageIsCurrent(t *testing.T) {
 	for _, e := range catalog.Entries() {
 		verdict := "holds"
 		if e.Verdict == reports.Violation {
-			result := e.Run(t.Context())
+			result := defaultRun(t, e)
 			c := result.Counterexample
-			if c == nil {
-				t.Fatal(reports.Text(result, reports.TextOptions{}))
-			}
 			verdict = fmt.Sprintf("[fails, %d/%d](#%s)", c.Processes, c.Operations, strings.ReplaceAll(e.Name, "/", ""))
 			c.Steps, c.Loops, c.Sites = nil, nil, nil
 			text, _, _ := strings.Cut(reports.Text(result, reports.TextOptions{}), "\nSearch:")

@@ -70,27 +70,10 @@ func TestReleasedEntriesAreThere(t *testing.T) {
 	}
 }
 
-func TestSweepReleasedResults(t *testing.T) {
-	if os.Getenv("INTERLEAVE_SWEEP") == "" {
-		t.Skip("make sweeps runs it")
+func TestRecordResults(t *testing.T) {
+	if !*record {
+		t.Skip("make record-release runs it")
 	}
-	if *record {
-		recordResults(t)
-		return
-	}
-	digests := releasedDigests(t)
-	for key := range digests {
-		t.Run(fmt.Sprint(key.name, "/", key.seed), func(t *testing.T) {
-			t.Parallel()
-			e := entry(t, key.name)
-			result := e.Run(t.Context(), harness.Seed(key.seed))
-			expectAsReleased(t, digests, result)
-			expect(t, e, result)
-		})
-	}
-}
-
-func recordResults(t *testing.T) {
 	var text []byte
 	for seed := uint64(1); seed <= releasedSeeds; seed++ {
 		for _, e := range catalog.Entries() {

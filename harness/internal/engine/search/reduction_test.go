@@ -2,6 +2,7 @@ package search_test
 
 import (
 	"flag"
+	"os"
 	"testing"
 
 	"github.com/interleave/interleave/harness/internal/engine/run"
@@ -12,7 +13,17 @@ import (
 	"github.com/interleave/interleave/spec"
 )
 
-var programs = flag.Uint64("programs", 400, "how many generated programs the reduction is tested on")
+var programs = flag.Uint64("programs", 400, "how many generated programs the sweep tests the reduction on")
+
+const quickPrograms = 100
+
+func TestSweepReduction(t *testing.T) {
+	if os.Getenv("INTERLEAVE_SWEEP") == "" {
+		t.Skip("make sweeps runs it")
+	}
+	t.Run("histories", func(t *testing.T) { compareHistories(t, *programs) })
+	t.Run("verdicts", func(t *testing.T) { compareVerdicts(t, *programs) })
+}
 
 func (p program) config(s *spec.Spec) *run.Config {
 	return &run.Config{
@@ -55,10 +66,12 @@ func explore(t *testing.T, p program, e *strategy.Exhaustive) (outcomes map[outc
 	return outcomes, executions
 }
 
-func TestReducedSearchReachesEveryHistory(t *testing.T) {
+func TestReducedSearchReachesEveryHistory(t *testing.T) { compareHistories(t, quickPrograms) }
+
+func compareHistories(t *testing.T, programs uint64) {
 	t.Parallel()
 	compared, executions := map[bool]int{}, map[bool]int{}
-	for seed := range *programs {
+	for seed := range programs {
 		p := randomProgram(seed)
 		want := p.outcomes()
 		for _, reduce := range []bool{true, false} {
@@ -76,7 +89,7 @@ func TestReducedSearchReachesEveryHistory(t *testing.T) {
 		}
 	}
 	t.Logf("programs compared, by whether reduced: %v; executions: %v", compared, executions)
-	if compared[true] < int(*programs)*3/4 || compared[false] < int(*programs)/4 {
+	if compared[true] < int(programs)*3/4 || compared[false] < int(programs)/4 {
 		t.Errorf("too few programs were small enough to compare: %v", compared)
 	}
 }
@@ -112,11 +125,13 @@ func TestPreemptionBoundsGrowToTheWholeSearch(t *testing.T) {
 	}
 }
 
+func TestReducedAndUnreducedVerdictsAgree(t *testing.T) { compareVerdicts(t, quickPrograms) }
+
 // The reduced search tries no crashes for linearizability, and the unreduced one does.
-func TestReducedAndUnreducedVerdictsAgree(t *testing.T) {
+func compareVerdicts(t *testing.T, programs uint64) {
 	t.Parallel()
 	verdicts := map[bool]int{}
-	for seed := range *programs {
+	for seed := range programs {
 		p := randomProgram(seed)
 		p.crashes = min(p.crashes, 1)
 		if len(p.outcomes()) > 40 {
@@ -150,7 +165,7 @@ func TestReducedAndUnreducedVerdictsAgree(t *testing.T) {
 			t.Fatalf("seed %d: %+v: the reduced search says violated = %t, the unreduced %t", seed, p, got, want)
 		}
 	}
-	if verdicts[true] < 20 || verdicts[false] < 20 {
+	if min(verdicts[true], verdicts[false]) < int(programs)/20 {
 		t.Errorf("the programs are lopsided: %v", verdicts)
 	}
 }

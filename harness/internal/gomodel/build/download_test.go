@@ -14,10 +14,17 @@ import (
 	"github.com/interleave/interleave/harness/internal/gomodel/build"
 )
 
-func TestMissingModulesGoToACacheOfOurOwn(t *testing.T) {
-	if testing.Short() {
-		t.Skip("it compiles the library in a new cache")
+func TestMissingModulesGoToACacheOfOurOwn(t *testing.T) { buildWithMissingModules(t, false) }
+
+// Instrumented code imports the library, which a new cache must compile afresh.
+func TestSweepMissingModulesAreInstrumented(t *testing.T) {
+	if os.Getenv("INTERLEAVE_SWEEP") == "" {
+		t.Skip("make sweeps runs it")
 	}
+	buildWithMissingModules(t, true)
+}
+
+func buildWithMissingModules(t *testing.T, instrument bool) {
 	var zipped bytes.Buffer
 	source := write(t, map[string]string{"dep.go": "package dep\nvar n = 42\nfunc Answer() int { return n }"}) // it has no go.mod
 	if err := zip.CreateFromDir(&zipped, module.Version{Path: "example.com/dep", Version: "v1.0.0"}, source); err != nil {
@@ -42,7 +49,7 @@ func TestMissingModulesGoToACacheOfOurOwn(t *testing.T) {
 		"p.go":   "package p\nimport \"example.com/dep\"\nfunc Answer() int { return dep.Answer() }",
 	})
 	for range 2 {
-		path, err := build.Executable(t.Context(), build.Program{Dir: dir, Instrument: true, Main: printAnswer})
+		path, err := build.Executable(t.Context(), build.Program{Dir: dir, Instrument: instrument, Main: printAnswer})
 		if err != nil {
 			t.Fatal(err)
 		}
