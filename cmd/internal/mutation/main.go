@@ -16,6 +16,12 @@ import (
 
 var families = []string{"register", "splitter", "renaming", "snapshot", "agreement", "counter", "stm", "queue"}
 
+// The algorithms may not import what is internal to cmd, so the overlay shows package mutant in a second folder.
+const (
+	internalMutant = "cmd/internal/mutation/mutant"
+	visibleMutant  = "cmd/mutant"
+)
+
 func main() {
 	if err := run(); err != nil {
 		fmt.Fprintln(os.Stderr, "mutation:", err)
@@ -49,6 +55,9 @@ func run() error {
 			}
 		}
 	}
+	if err := exposeMutant(dir, replaced); err != nil {
+		return err
+	}
 	overlay, err := json.Marshal(map[string]any{"Replace": replaced})
 	if err != nil {
 		return err
@@ -60,4 +69,16 @@ func run() error {
 	measure := exec.Command("go", append([]string{"run", "-overlay", overlayPath, "./cmd/internal/mutation/measure"}, os.Args[1:]...)...)
 	measure.Stdout, measure.Stderr = os.Stdout, os.Stderr
 	return measure.Run()
+}
+
+// exposeMutant adds package mutant to the overlay, and has measure use that copy too.
+func exposeMutant(dir string, replaced map[string]string) error {
+	const measure = "cmd/internal/mutation/measure/main.go"
+	source, err := os.ReadFile(measure)
+	if err != nil {
+		return err
+	}
+	replaced[visibleMutant+"/mutant.go"] = internalMutant + "/mutant.go"
+	replaced[measure] = filepath.Join(dir, "measure.go")
+	return os.WriteFile(replaced[measure], []byte(strings.Replace(string(source), internalMutant, visibleMutant, 1)), 0o600)
 }

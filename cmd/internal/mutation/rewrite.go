@@ -13,7 +13,7 @@ import (
 	"golang.org/x/tools/go/ast/astutil"
 )
 
-const mutantPath = "github.com/interleave/interleave/cmd/internal/mutation/mutant"
+const mutantPath = "github.com/interleave/interleave/" + visibleMutant
 
 // rewriter puts the mutations of one file behind switches. A switch's name says where it is and what it does.
 type rewriter struct {

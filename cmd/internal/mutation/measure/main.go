@@ -11,9 +11,9 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/interleave/interleave/cmd/internal/mutation/mutant"
 	"github.com/interleave/interleave/harness"
 	"github.com/interleave/interleave/impls/catalog"
-	"github.com/interleave/interleave/cmd/internal/mutation/mutant"
 	"github.com/interleave/interleave/reports"
 )
 
