@@ -68,7 +68,10 @@ func bruteForce(s *spec.Spec, h *history.History, p Property, stuck ...int) bool
 	try = func(done uint, states map[string]spec.State) bool {
 		moves := func(k int) []spec.Transition {
 			op := &h.Ops[k]
-			return s.Operation(op.Name).Step(nil, states[op.Object], op.Process, op.Arg)
+			if op.Pending() || op.Unchecked {
+				return s.Operation(op.Name).Step(nil, states[op.Object], op.Process, op.Arg)
+			}
+			return s.Operation(op.Name).StepTo(nil, states[op.Object], op.Process, op.Arg, op.Result)
 		}
 		if done&required == required && !slices.ContainsFunc(stuck, func(k int) bool { return len(moves(k)) > 0 }) {
 			return true
@@ -78,7 +81,7 @@ func bruteForce(s *spec.Spec, h *history.History, p Property, stuck ...int) bool
 				continue
 			}
 			for _, move := range moves(k) {
-				if !op.Pending() && !s.Operation(op.Name).Matches(op.Result, move.Result) {
+				if !op.Pending() && !op.Unchecked && !s.Operation(op.Name).Matches(op.Result, move.Result) {
 					continue
 				}
 				next := maps.Clone(states)
@@ -264,7 +267,7 @@ func TestAllowedResultsAreJustThoseThatMend(t *testing.T) {
 			onlyChange := slices.Equal(slices.Delete(slices.Clone(good), e.Culprit, e.Culprit+1),
 				slices.Delete(slices.Clone(h.Ops), e.Culprit, e.Culprit+1))
 			def := sim.spec.Operation(good[e.Culprit].Name)
-			if onlyChange && !slices.Contains(e.Allowed, def.FormatResult(good[e.Culprit].Result)) ||
+			if onlyChange && !def.Modelled && def.Name != "Txn" && !slices.Contains(e.Allowed, def.FormatResult(good[e.Culprit].Result)) ||
 				slices.Contains(e.Allowed, def.FormatResult(h.Ops[e.Culprit].Result)) {
 				t.Fatalf("allowed %q, and the true result was %v\n%s", e.Allowed, good[e.Culprit].Result, show(sim.spec, h))
 			}

@@ -15,7 +15,11 @@ func (j *Judge) explain(h *history.History, broken plan.Property) Explanation {
 	d := j.decider
 	d.Budget.Grant(explainStates + 2*int64(len(h.Ops)) - d.Budget.States)
 	d.Explaining = true
-	find, tell := evidence.Finder{Decider: d}, wording.Recording{Object: &d.Object, Property: d.Property, H: h}
+	if analogue := d.Refuted.Analogue; analogue != nil && broken != plan.Regular && broken != plan.Safe {
+		analogue.Budget, analogue.Explaining = d.Budget, true
+		d = analogue
+	}
+	find, tell := evidence.Finder{Decider: d}, wording.Recording{Object: &d.Object, Property: d.Property, H: h, Own: j.spec}
 	switch stray := plan.StrayPoint(h); {
 	case j.spec.IsTask():
 		e := Explanation{Culprit: -1}

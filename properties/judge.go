@@ -115,6 +115,10 @@ func (j *Judge) Decide(h *history.History) (verdict Verdict, err error) {
 	case decide.Violated:
 		return Verdict{Outcome: Violated, Property: broken}, nil
 	case decide.Undecided:
+		if s := decide.UntriedResults(j.decider.Steps); s != nil && j.decider.Budget.States >= 0 {
+			return Verdict{Outcome: Undecided, Reason: j.spec.Format(s.Op) + " has not returned, and a model of porcupine's " +
+				"cannot tell which results it may have: no legal order was found without them"}, nil
+		}
 		return Verdict{Outcome: Undecided, Reason: fmt.Sprintf("the judge reached its limit of %d states, or was "+
 			"stopped, before it had found a legal order or ruled one out", j.limits.States)}, nil
 	}

@@ -78,10 +78,22 @@ type simulation struct {
 	coarse bool
 	// points makes some operations claim the moment at which they took effect.
 	points bool
+	// verb, if set, makes the arguments transactions that read and do that.
+	verb string
 }
 
 func (sim simulation) argument(rng *rand.Rand, d spec.Domain, fresh *int) history.Value {
 	switch {
+	case sim.verb != "":
+		var parts []history.Value
+		for range 1 + rng.IntN(3) {
+			verb, value := "r", history.Null()
+			if rng.IntN(2) == 0 {
+				verb, value = sim.verb, simulation{values: sim.values}.argument(rng, spec.Fresh(), fresh)
+			}
+			parts = append(parts, history.List(history.String(verb), history.Int(*fresh/16+rng.IntN(2)), value))
+		}
+		return history.List(parts...)
 	case d.Parts != nil:
 		var items []history.Value
 		for _, part := range d.Parts {
@@ -133,7 +145,12 @@ func (sim simulation) run(rng *rand.Rand) *history.History {
 			current[p] = nil
 		case !r.applied:
 			op := &h.Ops[r.op]
-			if moves := sim.spec.Operation(op.Name).Step(nil, states[op.Object], p, op.Arg); len(moves) > 0 {
+			def := sim.spec.Operation(op.Name)
+			moves := def.Step(nil, states[op.Object], p, op.Arg)
+			for result := 1; def.Modelled && len(moves) == 0 && result <= sim.values; result++ {
+				moves = def.StepTo(nil, states[op.Object], p, op.Arg, history.Int(result))
+			}
+			if len(moves) > 0 {
 				move := moves[rng.IntN(len(moves))]
 				states[op.Object], op.Result, r.applied = move.State, move.Result, true
 				if sim.points && rng.IntN(3) > 0 {
@@ -162,12 +179,49 @@ func damage(rng *rand.Rand, s *spec.Spec, h *history.History) {
 		h.Ops = slices.Delete(h.Ops, at, at+1)
 	case op.Result.Kind() == history.KindBool:
 		op.Result = history.Bool(!op.Result.Bool())
+	case op.Name == "ReadAll" && !op.Pending():
+		items := damageList(rng, op.Result).Items()
+		slices.SortFunc(items, history.Value.Compare)
+		op.Result = history.List(items...)
+	case op.Name == "Txn":
+		damageRead(rng, op)
+	case op.Result.Kind() == history.KindInt && rng.IntN(4) == 0:
+		op.Result = history.Int(op.Result.Int() + rng.IntN(5) - 2)
 	case other.Name == op.Name && !other.Pending() && !op.Pending():
 		op.Result, other.Result = other.Result, op.Result
 	case def.FitsResult(other.Arg) && other.Arg.Len() == 0:
 		op.Result = other.Arg
 	case def.FitsResult(other.Result) && !op.Pending():
 		op.Result = other.Result
+	}
+}
+
+// damageList drops, adds or moves an item.
+func damageList(rng *rand.Rand, v history.Value) history.Value {
+	items, moved := v.Items(), history.Int(1+rng.IntN(6))
+	how := rng.IntN(3)
+	if how > 0 && len(items) > 0 {
+		at := rng.IntN(len(items))
+		moved = items[at]
+		items = slices.Delete(items, at, at+1)
+	}
+	if how < 2 {
+		items = slices.Insert(items, rng.IntN(len(items)+1), moved)
+	}
+	return history.List(items...)
+}
+
+func damageRead(rng *rand.Rand, txn *history.Op) {
+	parts := txn.Result.Items()
+	for i, part := range parts {
+		if part.At(0).Text() == "r" && rng.IntN(2) == 0 {
+			read := damageList(rng, part.At(2))
+			if part.At(2).Kind() == history.KindInt {
+				read = history.Int(part.At(2).Int() - 1)
+			}
+			parts[i] = history.List(part.At(0), part.At(1), read)
+			txn.Result = history.List(parts...)
+		}
 	}
 }
 
@@ -224,35 +278,43 @@ func list(numbers ...int) history.Value { return history.Encode(numbers) }
 
 // subjects are the objects that the judges are tried on.
 var subjects = map[string]simulation{
-	"queue":               {spec: spec.Queue.Only("Enqueue", "Dequeue")},
-	"queue-peek":          {spec: spec.Queue.Only("Enqueue", "Dequeue", "Peek")},
-	"queue-all":           {spec: spec.Queue},
-	"queue-repeats":       {spec: spec.Queue.Only("Enqueue", "Dequeue", "Peek"), values: 3},
-	"queue-all-repeats":   {spec: spec.Queue.WithInitial(list(1, 2)), values: 2},
-	"queue-filled":        {spec: spec.Queue.Only("Enqueue", "Take", "Peek").WithInitial(list(-1, -2))},
-	"bounded-queue":       {spec: spec.BoundedQueue.WithSize(2)},
-	"stack":               {spec: spec.Stack.Only("Push", "Pop")},
-	"stack-peek":          {spec: spec.Stack.Only("Push", "Pop", "Peek")},
-	"stack-repeats":       {spec: spec.Stack, values: 3},
-	"stack-filled":        {spec: spec.Stack.Only("Push", "Pop").WithInitial(list(-1, -2))},
-	"priority-queue":      {spec: spec.PriorityQueue.Only("Insert", "RemoveMin")},
-	"priority-repeats":    {spec: spec.PriorityQueue, values: 3},
-	"register":            {spec: spec.Register},
-	"register-repeats":    {spec: spec.Register.WithInitial(history.Int(1)), values: 3},
-	"registers":           {spec: spec.Register, objects: []string{"x", "y"}},
-	"cas-register":        {spec: spec.CASRegister, values: 3},
-	"set":                 {spec: spec.Set.Only("Add", "Remove", "Contains").WithInitial(list(1))},
-	"set-len":             {spec: spec.Set},
-	"mutex":               {spec: spec.Mutex},
-	"map":                 {spec: spec.Map, values: 2},
-	"map-key":             {spec: oneKey(), values: 2},
-	"map-load-store":      {spec: spec.Map.Only("Load", "Store")},
-	"kv":                  {spec: spec.KV},
-	"counter":             {spec: spec.Counter},
-	"nondeterministic":    {spec: fuzzyCounter},
-	"depends-on-process":  {spec: snapshot},
-	"matches-not-equals":  {spec: parity},
-	"queues-and-the-same": {spec: spec.Queue.Only("Enqueue", "Dequeue"), objects: []string{"p", "q"}},
+	"queue":                {spec: spec.Queue.Only("Enqueue", "Dequeue")},
+	"queue-peek":           {spec: spec.Queue.Only("Enqueue", "Dequeue", "Peek")},
+	"queue-all":            {spec: spec.Queue},
+	"queue-repeats":        {spec: spec.Queue.Only("Enqueue", "Dequeue", "Peek"), values: 3},
+	"queue-all-repeats":    {spec: spec.Queue.WithInitial(list(1, 2)), values: 2},
+	"queue-filled":         {spec: spec.Queue.Only("Enqueue", "Take", "Peek").WithInitial(list(-1, -2))},
+	"bounded-queue":        {spec: spec.BoundedQueue.WithSize(2)},
+	"stack":                {spec: spec.Stack.Only("Push", "Pop")},
+	"stack-peek":           {spec: spec.Stack.Only("Push", "Pop", "Peek")},
+	"stack-repeats":        {spec: spec.Stack, values: 3},
+	"stack-filled":         {spec: spec.Stack.Only("Push", "Pop").WithInitial(list(-1, -2))},
+	"priority-queue":       {spec: spec.PriorityQueue.Only("Insert", "RemoveMin")},
+	"priority-repeats":     {spec: spec.PriorityQueue, values: 3},
+	"register":             {spec: spec.Register},
+	"register-repeats":     {spec: spec.Register.WithInitial(history.Int(1)), values: 3},
+	"registers":            {spec: spec.Register, objects: []string{"x", "y"}},
+	"cas-register":         {spec: spec.CASRegister, values: 3},
+	"set":                  {spec: spec.Set.Only("Add", "Remove", "Contains").WithInitial(list(1))},
+	"set-len":              {spec: spec.Set},
+	"mutex":                {spec: spec.Mutex},
+	"map":                  {spec: spec.Map, values: 2},
+	"map-key":              {spec: oneKey(), values: 2},
+	"map-load-store":       {spec: spec.Map.Only("Load", "Store")},
+	"kv":                   {spec: spec.KV},
+	"counter":              {spec: spec.Counter},
+	"nondeterministic":     {spec: fuzzyCounter},
+	"depends-on-process":   {spec: snapshot},
+	"matches-not-equals":   {spec: parity},
+	"set-read-all":         {spec: spec.Set.Only("Add").WithArguments("Add", spec.Fresh()).WithReadAll()},
+	"set-read-all-repeats": {spec: spec.Set.WithInitial(list(1)).WithReadAll()},
+	"list-append":          {spec: spec.MultiRegister, verb: "append"},
+	"multi-register":       {spec: spec.MultiRegister, verb: "w", values: 3},
+	"kv-key":               {spec: oneText(spec.KV)},
+	"own-kv":               {spec: ownKV},
+	"own-stack":            {spec: ownStack, values: 3},
+	"modelled-register":    {spec: modelledRegister, values: 3},
+	"queues-and-the-same":  {spec: spec.Queue.Only("Enqueue", "Dequeue"), objects: []string{"p", "q"}},
 }
 
 func oneKey() *spec.Spec {

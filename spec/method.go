@@ -62,6 +62,7 @@ type Method[S, A, R any] struct {
 	base      Operation
 	step      func(S, A) (S, R, bool)
 	relation  func(S, int, A) []Outcome[S, R]
+	modelled  func(A, R) (input, output any)
 	hasDomain bool
 	key       func(A) history.Value
 	matches   func(got, want R) bool
@@ -172,7 +173,13 @@ func (m Method[S, A, R]) Alias(names ...string) Method[S, A, R] {
 	return m
 }
 
-func (m Method[S, A, R]) operation(S) (*Operation, error) {
+// Described sets the text that reports show for a call, in place of its object, its name and its argument.
+func (m Method[S, A, R]) Described(describe func(arg A) string) Method[S, A, R] {
+	m.base.describe = func(arg history.Value) string { return describe(decoded[A](arg)) }
+	return m
+}
+
+func (m Method[S, A, R]) operation(initial S) (*Operation, error) {
 	op := m.base
 	op.ArgType, op.ResultType = reflect.TypeFor[A](), reflect.TypeFor[R]()
 	if maybe, ok := any(new(R)).(optional); ok {
@@ -182,6 +189,11 @@ func (m Method[S, A, R]) operation(S) (*Operation, error) {
 		return &op, err
 	}
 	m.eraseTypes(&op)
+	if state, _ := any(initial).(*ModelState); op.Modelled && (state == nil || state.model == nil) {
+		return &op, errors.New("it needs a model: pass it to spec.FromPorcupine")
+	} else if op.Modelled {
+		m.askModel(&op, state.model)
+	}
 	if !m.hasDomain {
 		var ok bool
 		if op.Domain, ok = defaultDomain(op.ArgType); !ok {

@@ -23,7 +23,12 @@ type Operation struct {
 	// Shared marks, in a lock with several modes, an acquire that lets others hold the lock too.
 	Shared bool
 
-	releases            uint64 // see [Holding]
+	releases uint64 // see [Holding]	// Modelled marks an operation of [FromPorcupine]. A model can test a result but not list the right ones,
+	// so [Operation.Step] tries only the zero result, and true.
+	Modelled bool
+
+	describe            func(arg history.Value) string
+	stepTo              func(into []Transition, state State, arg, result history.Value) []Transition
 	absent              string
 	step                stepFunc
 	fitsArg, fitsResult func(history.Value) bool
@@ -39,6 +44,14 @@ type stepFunc func(into []Transition, state State, process int, arg history.Valu
 
 // Step appends to into all that the call may do in the state; nothing, if it must wait.
 func (o *Operation) Step(into []Transition, state State, process int, arg history.Value) []Transition {
+	return o.step(into, state, process, arg)
+}
+
+// StepTo is [Operation.Step] for a call whose result is known. It may leave out the outcomes with other results.
+func (o *Operation) StepTo(into []Transition, state State, process int, arg, result history.Value) []Transition {
+	if o.stepTo != nil {
+		return o.stepTo(into, state, arg, result)
+	}
 	return o.step(into, state, process, arg)
 }
 
@@ -99,6 +112,9 @@ func Parts(t reflect.Type) []reflect.Type {
 
 // FormatCall returns the call as reports show it, such as "Store(1, 2)".
 func (o *Operation) FormatCall(arg history.Value) string {
+	if o.describe != nil {
+		return o.describe(arg)
+	}
 	return o.Name + "(" + formatAs(o.ArgType, arg) + ")"
 }
 
@@ -149,8 +165,11 @@ func (s *Spec) Format(op *history.Op) string {
 	if known == nil {
 		return text + op.Name + "(" + op.Arg.String() + ")"
 	}
+	if known.describe != nil {
+		text = ""
+	}
 	text += known.FormatCall(op.Arg)
-	if known.HasResult() && !op.Pending() {
+	if known.HasResult() && !op.Pending() && !op.Unchecked {
 		text += " = " + known.FormatResult(op.Result)
 	}
 	return text

@@ -1,6 +1,9 @@
 package spec
 
-import "slices"
+import (
+	"errors"
+	"slices"
+)
 
 // Set is a set of keys. Add and Remove report whether they changed it.
 //
@@ -29,3 +32,17 @@ var Set = builtin(New("set", []item(nil),
 	}).With(Keys(3)).Keyed(itself).ReadOnly().Alias("has", "member", "find", "lookup"),
 	length[item](),
 ))
+
+// WithReadAll returns a set's specification with one more operation, ReadAll, which returns the keys in
+// order. Jepsen's set workloads call it "read".
+func (s *Spec) WithReadAll() *Spec {
+	return s.derive(func(d *Spec) {
+		readAll, _ := Query("ReadAll", func(sorted []item) []item { return sorted }).
+			Alias("read", "members").operation(nil) // its types are plain data
+		if s.origin != Set {
+			d.fail(errors.New("only a set can be read whole"))
+		} else if s.Operation(readAll.Name) == nil {
+			d.ops = append(slices.Clip(s.ops), readAll)
+		}
+	})
+}

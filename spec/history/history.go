@@ -32,6 +32,11 @@ type Op struct {
 	// Line and EndLine are where a recorded history has the call and the return, or 0.
 	Line    int32 `json:"line,omitempty"`
 	EndLine int32 `json:"endLine,omitempty"`
+	// Unchecked marks an operation that returned, and so took effect, but whose result is not known.
+	Unchecked bool `json:"unchecked,omitempty"`
+	// Continues marks a later part of a call that does several things in turn, as draining a queue does. It
+	// has the process and the times of the operation before it, and takes effect after that one.
+	Continues bool `json:"continues,omitempty"`
 }
 
 // Pending reports whether the operation has not returned.

@@ -3,6 +3,9 @@
 package decide
 
 import (
+	"reflect"
+
+	"github.com/interleave/interleave/properties/internal/analogue"
 	"github.com/interleave/interleave/properties/internal/plan"
 	"github.com/interleave/interleave/properties/internal/search"
 	"github.com/interleave/interleave/properties/internal/semantics"
@@ -36,6 +39,13 @@ type Decider struct {
 	Methods Method
 	Refuted Refutation
 
+	// ordering asks for the legal orders themselves, in orders.
+	ordering bool
+	orders   [][]plan.Step
+	// match is the latest analogue that served, and misses counts the searches for one that failed.
+	match  *analogue.Match
+	misses int
+
 	// The rest is memory that one history leaves for the next to use.
 	machine  machine
 	searcher search.Searcher[spec.State]
@@ -49,7 +59,10 @@ func New(s *spec.Spec, p plan.Property) *Decider {
 }
 
 // Reset starts the work on another history.
-func (d *Decider) Reset(budget search.Budget) { d.Budget, d.Methods, d.Explaining = budget, 0, false }
+func (d *Decider) Reset(budget search.Budget) {
+	d.Budget, d.Methods, d.Explaining, d.match, d.misses = budget, 0, false, nil, 0
+	d.Refuted.Analogue = nil
+}
 
 // WatchSteps has the function see every state in which a search tries a step, and what the step may
 // do there. Nil ends that.
@@ -85,8 +98,23 @@ func (d *Decider) Decide(h *history.History) (broken string, outcome Outcome) {
 		return d.decidePoints(h)
 	default:
 		steps := d.Plan(h, p)
-		return string(p), d.Order(steps, d.RuleFor(steps, p))
+		outcome = d.Order(steps, d.RuleFor(steps, p))
+		if outcome == Violated && UntriedResults(steps) != nil {
+			outcome = Undecided
+		}
+		return string(p), outcome
 	}
+}
+
+// UntriedResults returns a step that may have had results which its model cannot list, or nil.
+func UntriedResults(steps []plan.Step) *plan.Step {
+	for i := range steps {
+		s := &steps[i]
+		if s.AnyResult && s.Def.Modelled && !s.Def.ReadOnly && s.Def.HasResult() && (s.Def.ResultType.Kind() != reflect.Bool || s.Def.Optional) {
+			return s
+		}
+	}
+	return nil
 }
 
 func (d *Decider) decidePoints(h *history.History) (broken string, outcome Outcome) {
@@ -108,10 +136,12 @@ type Method uint8
 // The algorithms.
 const (
 	byMonitor Method = 1 << iota
-	byPorcupine
+	byDiagram
 	bySearch
 	byReads
 	byConditions
 	ByKey
 	ByPiece
+	// ByAnalogue marks a violation that rests on a specification behaving as the built-in object that it matched.
+	ByAnalogue
 )

@@ -21,12 +21,12 @@ type machine struct {
 
 func (m *machine) Next(into []spec.State, state spec.State, i int32) []spec.State {
 	s := &m.steps[i]
-	m.moves = s.Def.Step(m.moves[:0], state, s.Op.Process, s.Op.Arg)
+	m.moves = s.Moves(m.moves[:0], state)
 	if m.watch != nil {
 		m.watch(s, state, m.moves)
 	}
 	for k := range m.moves {
-		if move := &m.moves[k]; s.AnyResult || s.Def.Matches(s.Op.Result, move.Result) {
+		if move := &m.moves[k]; s.Allows(move) {
 			into = append(into, move.State)
 		}
 	}
@@ -90,7 +90,23 @@ func (d *Decider) constraints(ops []search.Op, steps []plan.Step, r plan.Rule) [
 	if len(steps) > Tiny || d.Thorough {
 		d.addShortcuts(ops, steps, r)
 	}
+	if r == plan.RealTime {
+		chainParts(ops, steps)
+	}
 	return ops
+}
+
+// chainParts keeps the parts of each call in their order.
+func chainParts(ops []search.Op, steps []plan.Step) {
+	last := search.None // of the required steps
+	for i := range steps {
+		if last != search.None && steps[i].Continues(&steps[last]) {
+			ops[i].After, ops[i].Kind, ops[last].Kind = int32(last), 0, 0
+		}
+		if !steps[i].Optional() {
+			last = i
+		}
+	}
 }
 
 // addShortcuts tells the search which steps change nothing, and which are alike.

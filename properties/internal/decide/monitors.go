@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/interleave/interleave/properties/internal/conditions"
 	"github.com/interleave/interleave/properties/internal/monitor"
 	"github.com/interleave/interleave/properties/internal/plan"
 	"github.com/interleave/interleave/properties/internal/semantics"
@@ -13,6 +14,13 @@ import (
 
 // Monitor judges steps on one place without search, or leaves them undecided.
 func (d *Decider) Monitor(steps []plan.Step) Outcome {
+	if fault, exact := conditions.Decide(&d.Object, steps); fault != nil {
+		d.Methods, d.Refuted = d.Methods|byMonitor, Refutation{Steps: steps, Blocked: history.Never, Fault: fault}
+		return Violated
+	} else if exact {
+		d.Methods |= byMonitor
+		return Holds
+	}
 	for i := range steps {
 		// Monitors know two kinds of step: those that happened just so, and those that may have.
 		if s := &steps[i]; s.Skippable || s.AnyResult && !s.Optional() || !plan.WellFormed(s) {
@@ -67,7 +75,7 @@ func (d *Decider) monitorValues(steps []plan.Step, object semantics.Container) O
 	for i, v := range object.Initial {
 		h.Append(monitor.Add, numbers.of(v), math.MinInt64+int64(i), math.MinInt64+int64(i))
 	}
-	exact := !object.Bounded
+	exact := !object.Bounded && !plan.HasParts(steps)
 	const idle, pendingRemoval = -2, -3
 	values := make([]int32, len(steps)) // or None for a step that found nothing
 	for i := range steps {

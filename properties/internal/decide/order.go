@@ -3,6 +3,7 @@ package decide
 import (
 	"slices"
 
+	"github.com/interleave/interleave/properties/internal/conditions"
 	"github.com/interleave/interleave/properties/internal/plan"
 	"github.com/interleave/interleave/spec/history"
 )
@@ -18,6 +19,10 @@ type Refutation struct {
 	ByValue bool
 	// Whole is set if the steps were searched just as they came.
 	Whole bool
+	// Fault is set if the steps break a necessary condition.
+	Fault *conditions.Fault
+	// Analogue is set if the steps were refuted as those of a built-in object. It is that object's decider.
+	Analogue *Decider
 }
 
 // Order tells whether the steps have a legal order under the rule.
@@ -49,7 +54,7 @@ func (d *Decider) Order(steps []plan.Step, r plan.Rule) Outcome {
 
 // Linearize tells whether the steps have a legal order that keeps real time.
 func (d *Decider) Linearize(steps []plan.Step) Outcome {
-	if !d.Thorough && plan.OneObject(steps) {
+	if !d.Thorough && !d.ordering && plan.OneObject(steps) {
 		outcome := d.searchTiny(steps)
 		if outcome != Undecided {
 			return outcome
@@ -59,23 +64,64 @@ func (d *Decider) Linearize(steps []plan.Step) Outcome {
 	if len(parts) > 1 {
 		d.Methods |= ByKey
 	}
-	var pieces [][]plan.Step
+	var open []*piece
 	for _, part := range parts {
 		outcome := Undecided
-		if !d.Thorough && len(parts) > 1 && len(part) <= Tiny {
+		if !d.Thorough && !d.ordering && len(parts) > 1 && len(part) <= Tiny {
 			outcome = d.searchTiny(part)
 		}
 		if outcome == Undecided {
 			outcome = d.Monitor(part)
 		}
-		if outcome == Violated || outcome == Undecided && (d.refuteByKey(part) || d.refuteUnwritten(part, plan.RealTime)) {
+		if outcome == Undecided || outcome == Holds && d.ordering {
+			var pieces []*piece
+			pieces, outcome = d.firstTurn(part)
+			open = append(open, pieces...)
+		}
+		if outcome == Violated {
 			return Violated
 		}
+	}
+	return d.linearizePieces(open)
+}
+
+// firstTurn gives the pieces of one place a quick search, and returns those that it leaves open. Unless all
+// hold, it tests the necessary conditions, which also make the shortest evidence.
+func (d *Decider) firstTurn(steps []plan.Step) (open []*piece, outcome Outcome) {
+	if d.refuteByKey(steps) || d.Explaining && d.refuteUnwritten(steps, plan.RealTime) {
+		return nil, Violated
+	}
+	for _, cut := range d.cut(steps) {
+		outcome = d.quickSearch(cut)
+		if outcome == Violated {
+			break
+		}
 		if outcome == Undecided {
-			pieces = append(pieces, d.cut(part)...)
+			open = append(open, &piece{steps: cut})
 		}
 	}
-	return d.linearizePieces(pieces)
+	switch {
+	case outcome != Violated && open == nil:
+		return nil, Holds
+	case d.Explaining:
+	case d.refuteByConditions(steps):
+		return nil, Violated
+	case outcome == Violated:
+		d.explainByAnalogue(steps)
+	}
+	if outcome == Violated {
+		return nil, Violated
+	}
+	return open, Undecided
+}
+
+func (d *Decider) refuteByConditions(steps []plan.Step) bool {
+	fault := conditions.Test(&d.Object, steps)
+	if fault == nil {
+		return false
+	}
+	d.Methods, d.Refuted = d.Methods|byReads, Refutation{Steps: steps, Blocked: history.Never, Fault: fault}
+	return true
 }
 
 // searchTiny gives a quick try to steps of which all but a few ran alone, at the start.
@@ -104,6 +150,7 @@ func (d *Decider) refuteByKey(steps []plan.Step) bool {
 	if slices.ContainsFunc(steps, func(s plan.Step) bool { return !s.Keyed() && !s.Def.ReadOnly }) {
 		return false
 	}
+	defer d.forgetOrders(len(d.orders))
 	keyed := plan.Filter(steps, (*plan.Step).Keyed)
 	return len(keyed) < len(steps) &&
 		d.Within(d.Budget.States/2, func() Outcome { return d.Linearize(keyed) }) == Violated

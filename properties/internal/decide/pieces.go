@@ -2,10 +2,9 @@ package decide
 
 import (
 	"math"
+	"slices"
 
 	"github.com/interleave/interleave/properties/internal/plan"
-	"github.com/interleave/interleave/properties/internal/search"
-	"github.com/interleave/interleave/spec"
 	"github.com/interleave/interleave/spec/history"
 )
 
@@ -15,6 +14,9 @@ func (d *Decider) cut(steps []plan.Step) (pieces [][]plan.Step) {
 	shortest := 256
 	if d.Thorough {
 		shortest = 1
+	}
+	if d.ordering {
+		shortest = math.MaxInt
 	}
 	steps = plan.Filter(steps, func(s *plan.Step) bool { return !s.Optional() || !d.Inert(s) })
 	anchors := d.Anchors(steps)
@@ -31,22 +33,26 @@ func (d *Decider) cut(steps []plan.Step) (pieces [][]plan.Step) {
 	return append(pieces, steps[start:])
 }
 
-// linearizePieces judges independent pieces. Porcupine has the first turn at each; those on which it
-// has to backtrack far go to the search that prunes. The pieces take turns with growing allowances,
-// so that a hard one does not hide a violation in an easy one.
-func (d *Decider) linearizePieces(pieces [][]plan.Step) Outcome {
-	effort := int64(1)
-	if d.Explaining { // its many small tries mostly fail, which is where pruning pays
-		effort = 4
-	}
-	for ; len(pieces) > 0; effort = min(4*effort, 1<<32) {
-		var open [][]plan.Step
-		for _, piece := range pieces {
-			var outcome Outcome
-			if effort == 1 {
-				outcome = d.tryPorcupine(piece)
-			} else {
-				outcome = d.trySearch(piece, effort*int64(len(piece)+Tiny))
+// piece is steps that can be judged alone, and have not been decided yet.
+type piece struct {
+	steps []plan.Step
+	// analogue is the steps as those of a built-in object, once that has been looked for.
+	analogue *analogous
+	sought   bool
+}
+
+// linearizePieces judges independent pieces. They take turns with growing efforts, so that a hard one does
+// not hide a violation in an easy one.
+func (d *Decider) linearizePieces(pieces []*piece) Outcome {
+	for effort := int64(4); len(pieces) > 0; effort = min(4*effort, 1<<24) {
+		var open []*piece
+		for _, p := range pieces {
+			outcome := d.tryAnalogue(p, effort)
+			if outcome == Undecided {
+				outcome = d.SweepSequence(p.steps, int(64*effort))
+			}
+			if outcome == Undecided {
+				outcome = d.trySearch(p.steps, effort*int64(len(p.steps)+Tiny))
 			}
 			switch {
 			case outcome == Violated:
@@ -54,12 +60,24 @@ func (d *Decider) linearizePieces(pieces [][]plan.Step) Outcome {
 			case outcome == Undecided && d.Budget.States < 0:
 				return Undecided
 			case outcome == Undecided:
-				open = append(open, piece)
+				open = append(open, p)
 			}
 		}
 		pieces = open
 	}
 	return Holds
+}
+
+// quickSearch decides steps on which a search has to backtrack little.
+func (d *Decider) quickSearch(steps []plan.Step) Outcome {
+	outcome, blocked := d.searchOnce(steps, int64(2*len(steps)+2*Tiny))
+	if outcome != Undecided {
+		d.Methods |= bySearch
+	}
+	if outcome == Violated {
+		d.Refuted = Refutation{Steps: steps, Blocked: blocked}
+	}
+	return outcome
 }
 
 // trySearch searches for a while. To refute a long history a search must try everything before the
@@ -76,20 +94,59 @@ func (d *Decider) trySearch(steps []plan.Step, allowance int64) Outcome {
 			d.Refuted = Refutation{Steps: near, Blocked: blocked}
 			return Violated
 		}
+		if !d.Explaining && d.refuteLater(steps, blocked, allowance) {
+			return Violated
+		}
 	}
 	return outcome
 }
 
+// refuteLater tries windows all along the steps after the given time, which a search has yet to get to.
+func (d *Decider) refuteLater(steps []plan.Step, after, allowance int64) bool {
+	const stride = 64
+	var recent []plan.Step // those of this stride and the last, and all that overlap them
+	for from := 0; from < len(steps) && d.Budget.States > 0; from += stride {
+		start := steps[max(0, from-stride)].Call
+		recent = slices.DeleteFunc(recent, func(s plan.Step) bool { return s.Return < start })
+		recent = append(recent, steps[from:min(len(steps), from+stride)]...)
+		until := history.Never - 1
+		if from+stride < len(steps) {
+			until = steps[from+stride].Call - 1
+		}
+		if until <= after {
+			continue
+		}
+		near := d.refuteWindowSince(recent, start, until, allowance*stride/int64(4*len(steps)))
+		if near != nil {
+			d.Refuted = Refutation{Steps: near, Blocked: until}
+			return true
+		}
+	}
+	return false
+}
+
 // RefuteWindow returns the steps from some anchor up to the given time, if they have no legal order.
 func (d *Decider) RefuteWindow(steps []plan.Step, until, allowance int64) []plan.Step {
-	anchors := d.Anchors(steps)
+	return d.refuteWindowSince(steps, math.MinInt64, until, allowance)
+}
+
+// asOf returns the steps as they stood at the given time.
+func asOf(steps []plan.Step, until int64) []plan.Step {
 	steps = plan.Filter(steps, func(s *plan.Step) bool { return s.Call <= until })
 	for i := range steps {
 		if steps[i].Return > until {
 			steps[i].Return = history.Never
 		}
 	}
-	for i, wanted, met := len(steps)-1, 1, 0; i > 0; i-- {
+	return steps
+}
+
+// refuteWindowSince takes no anchor that is called before start. The steps need have none that return before it.
+func (d *Decider) refuteWindowSince(steps []plan.Step, start, until, allowance int64) []plan.Step {
+	defer d.forgetOrders(len(d.orders))
+	anchors := d.Anchors(steps)
+	steps = asOf(steps, until)
+	for i, wanted, met := len(steps)-1, 1, 0; i > 0 && steps[i].Call >= start; i-- {
 		if !anchors(&steps[i]) {
 			continue
 		}
@@ -122,39 +179,4 @@ func (d *Decider) windowFrom(steps []plan.Step, anchor *plan.Step) (window []pla
 		}
 	}
 	return window
-}
-
-// SearchPiece searches steps on one place in real-time order, on the model that suits them best, and
-// returns where it was blocked.
-func (d *Decider) SearchPiece(steps []plan.Step, allowance int64) (Outcome, int64) {
-	c, isCell := d.CellOf(steps)
-	switch origin := d.Spec.Origin(); {
-	case origin == spec.Queue:
-		model, initial := newLazyQueue(steps, d.Drain("Dequeue"))
-		ops := d.constraints(nil, steps, plan.RealTime)
-		for i := range ops {
-			ops[i].Inert = false // to look at this queue settles some of its order
-		}
-		return run(d, search.Problem[[]int32]{Model: model, Initial: initial, Ops: ops}, allowance)
-	case isCell && origin == spec.KV:
-		model := newTexts(steps)
-		initial := model.extend(model.empty(), c.Initial.Text())
-		return run(d, search.Problem[text]{Model: model, Initial: initial, Ops: d.constraints(nil, steps, plan.RealTime)}, allowance)
-	case isCell && (d.Thorough || len(plan.Filter(steps, (*plan.Step).Optional)) > Tiny/3):
-		// If it does not help to use pending steps over and over, there is no need to try their subsets.
-		d.machine.steps = steps
-		relaxed := search.Problem[spec.State]{
-			Model: &d.machine, Initial: d.Spec.Initial(), Ops: d.constraints(nil, steps, plan.RealTime), Reusable: true,
-		}
-		outcome, blocked := run(d, relaxed, allowance)
-		if outcome == Violated {
-			return outcome, blocked
-		}
-	}
-	return d.Search(steps, d.Spec.Initial(), plan.RealTime, allowance), d.searcher.Blocked
-}
-
-func run[S any](d *Decider, problem search.Problem[S], allowance int64) (Outcome, int64) {
-	searcher := search.Searcher[S]{Problem: problem}
-	return outcomeOf(searcher.Run(&d.Budget, allowance)), searcher.Blocked
 }

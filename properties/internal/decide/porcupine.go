@@ -8,28 +8,7 @@ import (
 
 	"github.com/interleave/interleave/properties/internal/plan"
 	"github.com/interleave/interleave/spec"
-	"github.com/interleave/interleave/spec/history"
 )
-
-// tryPorcupine lets porcupine judge the steps if it can do so with little backtracking.
-func (d *Decider) tryPorcupine(steps []plan.Step) Outcome {
-	const (
-		longest     = 4096 // porcupine takes quadratic room
-		triesPerOp  = 4
-		triesAtMost = 64
-	)
-	if len(steps) > longest {
-		return Undecided
-	}
-	outcome := d.Porcupine(steps, triesPerOp*len(steps)+triesAtMost)
-	if outcome != Undecided {
-		d.Methods |= byPorcupine
-	}
-	if outcome == Violated {
-		d.Refuted = Refutation{Steps: steps, Blocked: history.Never}
-	}
-	return outcome
-}
 
 // Porcupine judges steps on one object, trying no more than the given number of moves.
 //

@@ -35,7 +35,7 @@ func (c *prefixCache) skip(d *Decider, steps []plan.Step) ([]plan.Step, spec.Sta
 			return steps[i:], state
 		}
 		if i >= len(*c) || !(*c)[i].is(s) {
-			moves := s.Def.Step(d.machine.moves[:0], state, s.Op.Process, s.Op.Arg)
+			moves := s.Moves(d.machine.moves[:0], state)
 			d.machine.moves = moves
 			if len(moves) != 1 || !s.Def.Matches(s.Op.Result, moves[0].Result) {
 				return steps[i:], state

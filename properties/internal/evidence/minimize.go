@@ -3,6 +3,7 @@ package evidence
 import (
 	"slices"
 
+	"github.com/interleave/interleave/properties/internal/conditions"
 	"github.com/interleave/interleave/properties/internal/decide"
 	"github.com/interleave/interleave/properties/internal/monitor"
 	"github.com/interleave/interleave/properties/internal/plan"
@@ -21,6 +22,7 @@ type core struct {
 	near    []plan.Step
 	byValue bool
 	surplus *Surplus
+	fault   *conditions.Fault
 }
 
 // longestMinimized is the most steps that are worth trying to drop one by one. If more are left with no
@@ -106,6 +108,10 @@ func (finder Finder) cutDown() core {
 		}
 		finder.Thorough = was
 	}
+	// In a short history, the steps that a count rests on can all be shown.
+	if f.Fault != nil && (f.Fault.Count == nil || len(f.Steps) > 2*decide.Tiny) {
+		return finder.ofFault(f)
+	}
 	if f.ByValue {
 		f.Steps = finder.fewestValues(f.Steps)
 		return core{rule: f.Rule, culprit: finder.firstToFail(f), shown: f.Steps, near: f.Steps, byValue: true}
@@ -132,8 +138,47 @@ func (finder Finder) cutDown() core {
 			return e
 		}
 	}
+	if len(e.near) > 2*decide.Tiny && f.Rule == plan.RealTime {
+		e.shown = finder.lastOfSequence(e)
+		if e.shown != nil {
+			return e
+		}
+	}
 	e.shown = finder.withContext(e, finder.fewestSteps(e))
 	return e
+}
+
+func (finder Finder) ofFault(f decide.Refutation) core {
+	e := core{culprit: *f.Fault.Culprit, shown: f.Fault.Steps(), fault: f.Fault}
+	if len(f.Steps) <= 2*decide.Tiny { // what was allowed takes a search
+		e.near = finder.upTo(f.Steps, e.culprit, plan.RealTime)
+	}
+	return e
+}
+
+// lastOfSequence returns the last few steps on a queue or a stack, if they are illegal whatever it held.
+func (finder Finder) lastOfSequence(e core) []plan.Step {
+	const longest = 1024
+	for n := 4; n < min(longest, len(e.near)); n *= 2 {
+		start := min(e.near[len(e.near)-n].Call, e.culprit.Call)
+		window := plan.Filter(e.near, func(s *plan.Step) bool { return s.Return >= start })
+		// A step that is not kept, or began earlier, need have no effect from the start on.
+		suffice := func(kept []plan.Step) bool {
+			isKept, loose := plan.IndexesOf(kept), slices.Clone(window)
+			for i := range loose {
+				s := &loose[i]
+				s.Skippable = !s.Optional() && !isKept[s.Index] && s.Index != e.culprit.Index
+			}
+			return finder.RefutesWhateverIsHeld(plan.Filter(loose, func(s *plan.Step) bool { return !s.Skippable || !finder.Inert(s) }))
+		}
+		needed := plan.Filter(window, func(s *plan.Step) bool {
+			return s.Call >= start && !s.Optional() && !s.Skippable && s.Index != e.culprit.Index
+		})
+		if suffice(needed) {
+			return plan.InPlanOrder(minimize(finder, needed, suffice), []plan.Step{e.culprit})
+		}
+	}
+	return nil
 }
 
 // Surplus is an object with two states that has left one of them more often than it can have got there.

@@ -24,7 +24,7 @@ type Options struct {
 // result that it saw.
 func (finder Finder) optionsOf(v *Violation, e core) (o Options) {
 	const longest, most = 4096, 24
-	if len(v.All) > longest || e.byValue && overlaps(v.All) > 2*decide.Tiny { // no search gets through such a queue
+	if len(v.All) > longest || e.near == nil || v.Culprit.Def.Modelled || e.byValue && overlaps(v.All) > 2*decide.Tiny { // no search gets through such a queue
 		return o
 	}
 	prefix, watched := finder.upTo(v.All, *v.Culprit, v.Rule), e.near

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"sort"
 
+	"github.com/interleave/interleave/properties/internal/conditions"
 	"github.com/interleave/interleave/properties/internal/decide"
 	"github.com/interleave/interleave/properties/internal/plan"
 	"github.com/interleave/interleave/properties/internal/semantics"
@@ -22,17 +23,20 @@ type Violation struct {
 	Culprit    *plan.Step
 	Options    Options
 	Surplus    *Surplus
+	Fault      *conditions.Fault
 }
 
 // OfOrder returns the evidence that no order is legal.
 func (finder Finder) OfOrder(broken plan.Property) Violation {
 	e := finder.cutDown()
-	v := Violation{Rule: e.rule, All: finder.Steps, Shown: finder.asPlanned(e.shown), Surplus: e.surplus}
+	v := Violation{Rule: e.rule, All: finder.Steps, Shown: finder.asPlanned(e.shown), Surplus: e.surplus, Fault: e.fault}
 	if e.rule == plan.RealTime {
 		v.Rule = finder.RuleFor(finder.Steps, broken)
 	}
 	v.Culprit = &v.Shown[slices.IndexFunc(v.Shown, func(s plan.Step) bool { return s.Index == e.culprit.Index })]
-	finder.confirm(v.Shown, e.rule)
+	if e.fault == nil || e.fault.Count == nil {
+		finder.confirm(v.Shown, e.rule)
+	}
 	if v.Rule == plan.RealTime {
 		v.All = plan.PlaceOf(finder.Steps, v.Culprit)
 	}
@@ -60,7 +64,11 @@ func (finder Finder) OfOpacity() (Violation, *semantics.Memory) {
 
 // asPlanned undoes the freedoms that were given to the steps.
 func (finder Finder) asPlanned(steps []plan.Step) []plan.Step {
-	wanted := make([]bool, len(finder.Steps))
+	var last int32
+	for _, s := range finder.Steps {
+		last = max(last, s.Index)
+	}
+	wanted := make([]bool, last+1)
 	for _, s := range steps {
 		wanted[s.Index] = true
 	}
@@ -70,7 +78,7 @@ func (finder Finder) asPlanned(steps []plan.Step) []plan.Step {
 // confirm has porcupine check the evidence, since it shares no code with the monitors or the search.
 func (finder Finder) confirm(shown []plan.Step, r plan.Rule) {
 	const longest = 512
-	if r != plan.RealTime || len(shown) > longest || !plan.OneObject(shown) {
+	if r != plan.RealTime || len(shown) > longest || !plan.OneObject(shown) || plan.HasParts(shown) {
 		return
 	}
 	if finder.Porcupine(shown, trialStates) == decide.Holds {

@@ -34,7 +34,7 @@ const (
 
 // Precedes reports whether a must come before b.
 func (r Rule) Precedes(a, b *Step) bool {
-	if r != ProgramOrder && a.Return < b.Call {
+	if r != ProgramOrder && a.Return < b.Call || b.Continues(a) && !a.Optional() {
 		return true
 	}
 	return r != RealTime && a.Op.Process == b.Op.Process && a.Return <= b.Call && a.Index < b.Index
@@ -120,7 +120,7 @@ func (pl *Planner) Plan(h *history.History, p Property) []Step {
 	for i := range h.Ops {
 		op := &h.Ops[i]
 		s := &steps[i]
-		*s = Step{Op: op, Def: pl.Definition(op), Call: op.Call, Return: op.Return, Index: int32(i), AnyResult: op.Pending()}
+		*s = Step{Op: op, Def: pl.Definition(op), Call: op.Call, Return: op.Return, Index: int32(i), AnyResult: op.Pending() || op.Unchecked}
 		if op.Return < op.Call {
 			Refuse("%s returns at time %d, before its call at %d", pl.definitions.Format(op), op.Return, op.Call)
 		}

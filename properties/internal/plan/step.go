@@ -11,7 +11,7 @@ import (
 )
 
 // Step is an operation of a history, with the freedom that a property leaves it. It must follow all
-// steps whose ret is less than its call. If ret is Never it may be left out.
+// steps whose Return is less than its Call. If Return is Never it may be left out.
 type Step struct {
 	Op           *history.Op
 	Def          *spec.Operation
@@ -24,6 +24,34 @@ type Step struct {
 
 // Optional reports whether an order may leave the step out.
 func (s *Step) Optional() bool { return s.Return == history.Never }
+
+// Continues reports whether the step is a later part of the same call as the other.
+func (s *Step) Continues(other *Step) bool {
+	return s.Op.Continues && s.Op.Process == other.Op.Process && s.Op.Call == other.Op.Call && other.Index < s.Index
+}
+
+// Moves appends what the step's call may do in the state. Some may have other results than the step's.
+func (s *Step) Moves(into []spec.Transition, state spec.State) []spec.Transition {
+	if s.AnyResult {
+		return s.Def.Step(into, state, s.Op.Process, s.Op.Arg)
+	}
+	return s.Def.StepTo(into, state, s.Op.Process, s.Op.Arg, s.Op.Result)
+}
+
+// Allows reports whether the move has the step's result.
+func (s *Step) Allows(move *spec.Transition) bool {
+	return s.AnyResult || s.Def.Matches(s.Op.Result, move.Result)
+}
+
+// HasParts reports whether some step continues another.
+func HasParts(steps []Step) bool {
+	for i := range steps {
+		if steps[i].Op.Continues {
+			return true
+		}
+	}
+	return false
+}
 
 // WellFormed reports whether the step has no result where it should have none.
 func WellFormed(s *Step) bool { return s.AnyResult || s.Op.Result.IsNull() || s.Def.HasResult() }

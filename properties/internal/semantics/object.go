@@ -20,6 +20,8 @@ func (o *Object) Inert(s *plan.Step) bool {
 	switch origin := o.Spec.Origin(); {
 	case s.Def.ReadOnly:
 		return true
+	case origin == spec.MultiRegister:
+		return onlyReads(s.Op.Arg)
 	case s.AnyResult:
 		return false
 	case origin == spec.CASRegister, origin == spec.Mutex, origin == spec.Set, origin == spec.Map:

@@ -22,7 +22,7 @@ func IsRegister(s *spec.Spec) (is bool) {
 	}
 	read, write := s.Operation(ReadName), s.Operation(WriteName)
 	if read == nil || write == nil || read.HasArg() || !read.HasResult() || !write.HasArg() || write.HasResult() ||
-		read.General || write.General || read.Waits || write.Waits {
+		read.Modelled || read.General || write.General || read.Waits || write.Waits {
 		return false
 	}
 	defer func() { is = is || recover() != nil }() // Decide reports a panic, and says more about it

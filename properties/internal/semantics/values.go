@@ -1,7 +1,9 @@
 package semantics
 
 import (
+	"cmp"
 	"slices"
+	"sort"
 
 	"github.com/interleave/interleave/properties/internal/monitor"
 	"github.com/interleave/interleave/properties/internal/plan"
@@ -108,4 +110,24 @@ func (o *Object) cellAsContainer(steps []plan.Step) (Container, bool) {
 			return Use{Kind: monitor.Look, Value: e.Seen, HasValue: e.Sees, Idle: !e.Sees}
 		},
 	}, ok
+}
+
+// InitialLength returns how many items or keys the object starts with.
+func (o *Object) InitialLength() int {
+	return o.Spec.Origin().Operation("Len").Step(nil, o.Spec.Initial(), 0, history.Null())[0].Result.Int()
+}
+
+// Capacity returns how many items a collection has room for. If so many additions cannot fill it, it
+// returns a number that they cannot reach.
+func (o *Object) Capacity(additions int) int {
+	unreachable := o.InitialLength() + additions + 1
+	add := cmp.Or(o.Spec.Operation("Put"), o.Spec.Operation("TryEnqueue"))
+	if o.Spec.Origin() != spec.BoundedQueue || add == nil {
+		return unreachable
+	}
+	return sort.Search(unreachable, func(length int) bool {
+		filled := o.Spec.WithInitial(history.List(make([]history.Value, length)...)).Initial()
+		moves := add.Step(nil, filled, 0, history.Int(0))
+		return len(moves) == 0 || moves[0].Result == no
+	})
 }

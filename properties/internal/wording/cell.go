@@ -1,6 +1,7 @@
 package wording
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -63,7 +64,7 @@ func (t *explainer) ofCell(steps []plan.Step) string {
 	}
 	t.ordered = true
 	return fmt.Sprintf("%s, but nothing had %s yet: %s began only after it had finished.",
-		t.returned(), c.participle(), call(later))
+		t.returned(), c.participle(), t.call(later))
 }
 
 func (t *explainer) effectOnOwnRegister(s *plan.Step) semantics.Effect {
@@ -91,7 +92,7 @@ func (c *cellExplainer) supplied() string {
 		return "removed " + key
 	case c.Origin == spec.Map && c.wanted.IsNull():
 		return "deleted key " + key
-	case c.Origin == spec.Map, c.Origin == spec.KV:
+	case c.Origin == spec.Map, c.Origin == spec.KV && c.Own == c.Spec:
 		return "stored " + value + " under key " + key
 	default:
 		return "wrote " + value
@@ -120,15 +121,15 @@ func (c *cellExplainer) outOfDate() string {
 		return c.inversion(reader)
 	case rival != nil && own.Sets && own.Left != c.wanted:
 		return fmt.Sprintf("%s's %s and %s's %s cannot both be right: whichever came first, nothing %s before the other.",
-			c.who(rival), withResult(rival), c.who(c.Culprit), withResult(c.Culprit), c.supplied())
+			c.who(rival), c.withResult(rival), c.who(c.Culprit), c.withResult(c.Culprit), c.supplied())
 	default:
 		return c.noWayBack()
 	}
 }
 
 func (c *cellExplainer) goneAfter(s *plan.Step) string {
-	culprit, other := c.returned(), withResult(s)
-	if call(s) == call(c.Culprit) {
+	culprit, other := c.returned(), c.withResult(s)
+	if c.call(s) == c.call(c.Culprit) {
 		culprit, other = c.who(c.Culprit)+"'s "+culprit, c.who(s)+"'s "+other
 	}
 	return fmt.Sprintf("%s, but %s had finished before it began and nothing %s after that.", culprit, other, c.supplied())
@@ -147,7 +148,12 @@ func (c *cellExplainer) inversion(reader *plan.Step) string {
 	}
 	return fmt.Sprintf("This is a new-old inversion: %s's %s returned the new value, %s, and after it had finished, "+
 		"%s's %s returned the old one, %s.",
-		c.who(reader), call(reader), result(reader), c.who(c.Culprit), call(c.Culprit), result(c.Culprit))
+		c.who(reader), c.call(reader), c.seen(reader), c.who(c.Culprit), c.call(c.Culprit), c.seen(c.Culprit))
+}
+
+// seen returns a read's result, also where its call is described with it.
+func (c *cellExplainer) seen(read *plan.Step) string {
+	return cmp.Or(c.result(read), clip(read.Op.Result.String()))
 }
 
 // citeSupplier shows where the wanted value came from, unless that step would need explaining too.
@@ -198,7 +204,7 @@ func (c *cellExplainer) noWayBack() string {
 	var candidates []string
 	for _, s := range c.suppliers {
 		if !c.Rule.Precedes(s, last) {
-			candidates = append(candidates, withResult(s))
+			candidates = append(candidates, c.withResult(s))
 		}
 	}
 	if len(candidates) > most || len(candidates) == 0 {
@@ -210,7 +216,7 @@ func (c *cellExplainer) noWayBack() string {
 		}
 	}
 	return fmt.Sprintf("%s, but %s had finished before it began. Only %s could have %s after that, and the other "+
-		"results rule that out.", c.returned(), withResult(last), inWords(candidates, "or"), c.participle())
+		"results rule that out.", c.returned(), c.withResult(last), inWords(candidates, "or"), c.participle())
 }
 
 func (c *cellExplainer) participle() string {
@@ -247,7 +253,7 @@ func (c *cellExplainer) lostUpdate() string {
 		}) {
 			c.ordered = true
 			return fmt.Sprintf("%s, which lacks %s, but %s had finished before it began and no later Put explains that.",
-				c.returned(), clip(s.Op.Arg.At(1).String()), call(s))
+				c.returned(), clip(s.Op.Arg.At(1).String()), c.call(s))
 		}
 	}
 	return ""

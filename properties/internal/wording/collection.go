@@ -130,14 +130,14 @@ func (c *collectionExplainer) notThere(f *lifetime) string {
 	case !slices.ContainsFunc(f.adds, func(add *plan.Step) bool { return !c.Rule.Precedes(c.Culprit, add) }):
 		c.ordered = true
 		c.cite(f.adds[0])
-		return fmt.Sprintf("%s, but %s began only after it had finished.", c.returned(), call(f.adds[0]))
+		return fmt.Sprintf("%s, but %s began only after it had finished.", c.returned(), c.call(f.adds[0]))
 	case removal && len(f.removes) > len(f.adds):
 		c.citeAll(f)
 		return fmt.Sprintf("%s, but %s was %s only %s and came out %s.",
 			c.returned(), f, c.added(), times(len(f.adds)), times(len(f.removes)))
 	case len(f.adds) == 1 && len(f.removes) == 1 && c.Rule.Precedes(f.removes[0], c.Culprit):
 		c.ordered = true
-		return fmt.Sprintf("%s, but %s had removed %s before it began.", c.returned(), call(f.removes[0]), f)
+		return fmt.Sprintf("%s, but %s had removed %s before it began.", c.returned(), c.call(f.removes[0]), f)
 	}
 	return ""
 }
@@ -162,7 +162,7 @@ func (c *collectionExplainer) notEmpty() string {
 		if stays, ok := c.stays(f); ok && c.Rule.Precedes(f.adds[0], c.Culprit) {
 			c.ordered = true
 			c.citeAll(f)
-			return fmt.Sprintf("%s, but %s had finished before it began and %s.", c.returned(), call(f.adds[0]), stays)
+			return fmt.Sprintf("%s, but %s had finished before it began and %s.", c.returned(), c.call(f.adds[0]), stays)
 		}
 		values = append(values, f.String())
 	}
@@ -217,19 +217,19 @@ func (c *collectionExplainer) notNext(own *lifetime) string {
 	where := "ahead of it"
 	inTheWay := func(f *lifetime) bool { return precedes(f.adds[0], add) }
 	why := func(f *lifetime) string {
-		return fmt.Sprintf("%s had finished before %s began", call(f.adds[0]), call(add))
+		return fmt.Sprintf("%s had finished before %s began", c.call(f.adds[0]), c.call(add))
 	}
 	switch c.Spec.Origin() {
 	case spec.Stack:
 		where = "on top of it"
 		inTheWay = func(f *lifetime) bool { return precedes(add, f.adds[0]) && precedes(f.adds[0], c.Culprit) }
 		why = func(f *lifetime) string {
-			return fmt.Sprintf("%s ran after %s and before the %s", call(f.adds[0]), call(add), call(c.Culprit))
+			return fmt.Sprintf("%s ran after %s and before the %s", c.call(f.adds[0]), c.call(add), c.call(c.Culprit))
 		}
 	case spec.PriorityQueue:
 		where = "there, and smaller"
 		inTheWay = func(f *lifetime) bool { return f.value.Compare(own.value) < 0 && precedes(f.adds[0], c.Culprit) }
-		why = func(f *lifetime) string { return call(f.adds[0]) + " had finished before it began" }
+		why = func(f *lifetime) string { return c.call(f.adds[0]) + " had finished before it began" }
 	}
 	for _, f := range c.lifetimes {
 		if stays, ok := c.stays(f); ok && f != own && inTheWay(f) {

@@ -9,6 +9,7 @@ import (
 	"github.com/interleave/interleave/properties/internal/evidence"
 	"github.com/interleave/interleave/properties/internal/plan"
 	"github.com/interleave/interleave/properties/internal/semantics"
+	"github.com/interleave/interleave/spec"
 	"github.com/interleave/interleave/spec/history"
 )
 
@@ -25,7 +26,7 @@ type Explanation struct {
 func Methods(m decide.Method) string {
 	var names []string
 	for i, name := range []string{
-		"a monitor", "porcupine", "a pruned search", "a check of each read", "the task's conditions",
+		"a monitor", "a decision diagram", "a pruned search", "a check of each read", "the task's conditions",
 	} {
 		if m&(1<<i) != 0 {
 			names = append(names, name)
@@ -38,14 +39,22 @@ func Methods(m decide.Method) string {
 	if m&decide.ByPiece != 0 {
 		text += ", cut at quiet points"
 	}
+	if m&decide.ByAnalogue != 0 {
+		text += ", " + ByAnalogue
+	}
 	return text
 }
+
+// ByAnalogue is how a method says that it took the specification for a built-in one.
+const ByAnalogue = "on a built-in object that the spec matched in every trial"
 
 // Recording is a history, with what it was judged by.
 type Recording struct {
 	*semantics.Object
 	Property plan.Property
 	H        *history.History
+	// Own is the history's specification. The object may be its analogue.
+	Own *spec.Spec
 }
 
 // StrayPoint explains that an operation claims a point outside itself.
@@ -58,12 +67,14 @@ func (r Recording) StrayPoint(stray int) Explanation {
 func (r Recording) Order(v evidence.Violation, broken plan.Property) Explanation {
 	t := &explainer{Recording: r, Violation: v}
 	reason := ""
-	if broken != plan.Points {
+	if broken != plan.Points && (v.Fault == nil || v.Fault.Count == nil) {
 		reason = t.byPattern()
 	}
 	switch {
-	case broken == plan.Points:
+	case broken == plan.Points && v.Fault == nil:
 		reason = t.byPoints(v.Options)
+	case v.Fault != nil && reason == "":
+		reason = t.byFault(v.Fault)
 	case v.Surplus != nil:
 		reason = t.bySurplus(v.Surplus)
 	case reason == "":

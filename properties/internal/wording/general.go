@@ -8,6 +8,7 @@ import (
 	"github.com/interleave/interleave/properties/internal/evidence"
 	"github.com/interleave/interleave/properties/internal/plan"
 	"github.com/interleave/interleave/spec"
+	"github.com/interleave/interleave/spec/history"
 )
 
 // explainer puts a violation into words. Each pattern that it knows checks its claims against all the
@@ -60,32 +61,40 @@ func clip(text string) string {
 	return text
 }
 
-// call returns the step without its result, such as "x.Write(1)".
-func call(s *plan.Step) string {
-	if s.Op.Object != "" {
-		return clip(s.Op.Object + "." + s.Def.FormatCall(s.Op.Arg))
-	}
-	return clip(s.Def.FormatCall(s.Op.Arg))
+// own returns the step's operation as the history has it, and its definition.
+func (t *explainer) own(s *plan.Step) (history.Op, *spec.Operation) {
+	op := t.H.Ops[s.Index]
+	return op, t.Own.Operation(op.Name)
 }
 
-func result(s *plan.Step) string { return clip(s.Def.FormatResult(s.Op.Result)) }
+// call returns the step without its result, such as "x.Write(1)".
+func (t *explainer) call(s *plan.Step) string {
+	op, _ := t.own(s)
+	op.Unchecked = true
+	return clip(t.Own.Format(&op))
+}
+
+func (t *explainer) result(s *plan.Step) string {
+	op, def := t.own(s)
+	return clip(def.FormatResult(op.Result))
+}
 
 // withResult returns the step with its result, such as "Read() = 1".
-func withResult(s *plan.Step) string {
+func (t *explainer) withResult(s *plan.Step) string {
 	if s.Op.Pending() {
-		return "the pending " + call(s)
+		return "the pending " + t.call(s)
 	}
-	if !s.Def.HasResult() {
-		return call(s)
+	if op, def := t.own(s); !def.HasResult() || op.Unchecked {
+		return t.call(s)
 	}
-	return call(s) + " = " + result(s)
+	return t.call(s) + " = " + t.result(s)
 }
 
 func (t *explainer) who(s *plan.Step) string { return clip(t.H.ProcessName(s.Op.Process)) }
 
 // returned begins a sentence about the culprit.
 func (t *explainer) returned() string {
-	return strings.TrimSpace(call(t.Culprit) + " returned " + result(t.Culprit))
+	return strings.TrimSpace(t.call(t.Culprit) + " returned " + t.result(t.Culprit))
 }
 
 // inWords joins the parts as a sentence does, and counts those past the first few.
@@ -155,9 +164,9 @@ func (t *explainer) inGeneral(o evidence.Options) string {
 		switch s := &around[i]; {
 		case s.Index == t.Culprit.Index || t.Rule.Precedes(t.Culprit, s):
 		case t.Rule.Precedes(s, t.Culprit):
-			before = append(before, withResult(s))
+			before = append(before, t.withResult(s))
 		default:
-			during = append(during, withResult(s))
+			during = append(during, t.withResult(s))
 		}
 	}
 	began, overlapped := "before it began", "overlapped it"
@@ -186,7 +195,7 @@ func (t *explainer) byPoints(o evidence.Options) string {
 	var claimed []string
 	for i := range t.All {
 		if s := &t.All[i]; s.Op.Point != 0 && s.Call <= t.Culprit.Return {
-			claimed = append(claimed, call(s))
+			claimed = append(claimed, t.call(s))
 		}
 	}
 	const most = 6
@@ -195,7 +204,7 @@ func (t *explainer) byPoints(o evidence.Options) string {
 	}
 	outcome := t.returned() + ", but then " + t.verdictOn(o)
 	if t.Culprit.AnyResult {
-		outcome = call(t.Culprit) + " cannot take effect at its point: it has to wait there"
+		outcome = t.call(t.Culprit) + " cannot take effect at its point: it has to wait there"
 	}
 	if len(claimed) == 0 {
 		return "The history is linearizable, but not at the points that its operations claim. " + outcome + "."

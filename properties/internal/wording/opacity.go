@@ -95,7 +95,7 @@ func (t *txExplainer) showReader(tx *semantics.Transaction) {
 func (t *txExplainer) badRead() string {
 	if s := t.own.Misread; s != nil {
 		t.showReader(t.own)
-		return fmt.Sprintf("%s returned %s, but the same transaction had written another value there.", call(s), result(s))
+		return fmt.Sprintf("%s returned %s, but the same transaction had written another value there.", t.call(s), t.result(s))
 	}
 	for _, tx := range slices.Backward(t.Txs) {
 		for _, read := range tx.Reads {
@@ -109,7 +109,7 @@ func (t *txExplainer) badRead() string {
 				continue
 			}
 			t.showReader(tx)
-			said := fmt.Sprintf("%s's %s returned %s", t.who(read.Step), call(read.Step), result(read.Step))
+			said := fmt.Sprintf("%s's %s returned %s", t.who(read.Step), t.call(read.Step), t.result(read.Step))
 			switch {
 			case len(writers) == 0:
 				return said + ", but no other transaction had left that value there."
@@ -158,10 +158,10 @@ func (t *txExplainer) dependenciesOf(txs []*semantics.Transaction) dependencies 
 }
 
 // edge says why a must come before b, or returns "".
-func (d dependencies) edge(a, b *semantics.Transaction) string {
+func (t *txExplainer) edge(d dependencies, a, b *semantics.Transaction) string {
 	for _, read := range b.Reads {
 		if d.readFrom[b][read.Step] == a {
-			return fmt.Sprintf("whose %s saw its write", withResult(read.Step))
+			return fmt.Sprintf("whose %s saw its write", t.withResult(read.Step))
 		}
 	}
 	for _, read := range a.Reads {
@@ -172,7 +172,7 @@ func (d dependencies) edge(a, b *semantics.Transaction) string {
 		}
 		if source == nil || finishedBefore(source, b) ||
 			slices.ContainsFunc(b.Reads, func(r semantics.Access) bool { return d.readFrom[b][r.Step] == source }) {
-			return fmt.Sprintf("since its %s missed that one's %s", withResult(read.Step), call(b.Writes[i].Step))
+			return fmt.Sprintf("since its %s missed that one's %s", t.withResult(read.Step), t.call(b.Writes[i].Step))
 		}
 	}
 	if finishedBefore(a, b) {
@@ -193,11 +193,11 @@ func (t *txExplainer) cycle() string {
 	for ; len(paths) > 0; paths = paths[1:] {
 		path := paths[0]
 		last := path[len(path)-1]
-		if last != t.own && d.edge(last, t.own) != "" {
+		if last != t.own && t.edge(d, last, t.own) != "" {
 			return t.tellCycle(d, path)
 		}
 		for _, next := range txs {
-			if !reached[next] && d.edge(last, next) != "" {
+			if !reached[next] && t.edge(d, last, next) != "" {
 				reached[next], paths = true, append(paths, append(slices.Clip(path), next))
 			}
 		}
@@ -210,7 +210,7 @@ func (t *txExplainer) tellCycle(d dependencies, cycle []*semantics.Transaction) 
 	missed, sameVariable := 0, false
 	for i, tx := range cycle {
 		next := cycle[(i+1)%len(cycle)]
-		why := d.edge(tx, next)
+		why := t.edge(d, tx, next)
 		clauses = append(clauses, fmt.Sprintf("%s must come before %s, %s", t.name(tx), t.name(next), why))
 		if strings.HasPrefix(why, "since") {
 			missed++

@@ -77,8 +77,12 @@ func porcupineModel(s *spec.Spec, panicked *atomic.Bool) porcupine.Model {
 			if op.Pending() {
 				next = append(next, state)
 			}
-			for _, outcome := range method.Step(nil, state.(spec.State), op.Process, op.Arg) {
-				if op.Pending() || !method.HasResult() || method.Matches(op.Result, outcome.Result) {
+			outcomes := method.StepTo(nil, state.(spec.State), op.Process, op.Arg, op.Result)
+			if method.Modelled && op.Pending() {
+				outcomes = method.Step(nil, state.(spec.State), op.Process, op.Arg)
+			}
+			for _, outcome := range outcomes {
+				if op.Pending() || op.Unchecked || !method.HasResult() || method.Matches(op.Result, outcome.Result) {
 					next = append(next, outcome.State)
 				}
 			}

@@ -1,0 +1,168 @@
+package analogue
+
+import (
+	"maps"
+	"slices"
+
+	"github.com/interleave/interleave/properties/internal/plan"
+	"github.com/interleave/interleave/spec"
+	"github.com/interleave/interleave/spec/history"
+)
+
+// observation is what came of trying a step in a state.
+type observation struct {
+	step int
+	// from numbers the state. The initial one is 0, and each change makes the next.
+	from           int
+	legal, changed bool
+}
+
+// experiment is observations of a specification.
+type experiment struct {
+	steps        []*plan.Step
+	fields       []fields
+	observations []observation
+	states       int
+	// opcodes are the fields that have few values.
+	opcodes []int
+}
+
+// walk tries n steps in turn. One that is not legal has come too early, most likely, so it is tried again
+// after the next few changes.
+func walk(n, patience int, try func(i int) (legal, changed bool)) {
+	var waiting []int
+	for i := range n {
+		legal, changed := try(i)
+		for k := 0; changed && k < len(waiting); k++ {
+			if nowLegal, nowChanged := try(waiting[k]); nowLegal {
+				waiting = slices.Delete(waiting, k, k+1)
+				k--
+				if nowChanged {
+					k = -1
+				}
+			}
+		}
+		if !legal {
+			waiting = append(waiting[max(0, len(waiting)+1-patience):], i)
+		}
+	}
+}
+
+// observe experiments with the first steps, and with a few of each sort that comes only later. It returns
+// nil if a step has several outcomes.
+func observe(s *spec.Spec, steps []plan.Step) *experiment {
+	const patience = 8
+	e := sample(steps)
+	states, now, deterministic := []spec.State{s.Initial()}, 0, true
+	try := func(i, from int) (legal, changed bool) {
+		next, legal, ok := apply(s, states[from], e.steps[i])
+		changed, deterministic = legal && !s.Equal(next, states[from]), deterministic && ok
+		e.observations = append(e.observations, observation{i, from, legal, changed})
+		if changed {
+			states = append(states, next)
+		}
+		return legal, changed
+	}
+	tried := 0
+	walk(len(e.steps), patience, func(i int) (legal, changed bool) {
+		if i == tried && now != 0 {
+			try(i, 0)
+		}
+		tried = max(tried, i+1)
+		legal, changed = try(i, now)
+		if changed {
+			now = len(states) - 1
+			try(i, now) // tells a write from an append
+		}
+		return legal, changed
+	})
+	if !deterministic {
+		return nil
+	}
+	e.states = len(states)
+	return e
+}
+
+func sample(steps []plan.Step) *experiment {
+	const first, ofEachSort, mostOpcodes, opcodeFields = 160, 4, 8, 4
+	e := &experiment{}
+	all := make([]fields, len(steps))
+	var values [opcodeFields][]history.Value
+	for i := range steps {
+		all[i] = fieldsOf(&steps[i])
+		for place := range values {
+			if v := all[i].at(place); len(values[place]) <= mostOpcodes && !slices.Contains(values[place], v) {
+				values[place] = append(values[place], v)
+			}
+		}
+	}
+	e.opcodes = []int{none}
+	for place := range values {
+		if n := len(values[place]); n > 1 && n <= mostOpcodes {
+			e.opcodes = append(e.opcodes, place)
+		}
+	}
+	met := make([]map[class]int, len(e.opcodes))
+	for k := range met {
+		met[k] = map[class]int{}
+	}
+	for i := range steps {
+		wanted := i < first
+		for k, opcode := range e.opcodes {
+			if c := classOf(&steps[i], all[i], opcode); met[k][c] < ofEachSort {
+				met[k][c]++
+				wanted = true
+			}
+		}
+		if wanted {
+			e.steps, e.fields = append(e.steps, &steps[i]), append(e.fields, all[i])
+		}
+	}
+	return e
+}
+
+// Agrees runs all the steps on the specification and their translations on the built-in object, side by
+// side, and reports whether the two always agreed on what was legal and what changed the state. A second
+// run of both, which leaves out a change now and then, must be in the same state as the first just when the
+// object's is: so the specification remembers neither more nor less than the object does.
+func (m *Match) Agrees(s *spec.Spec, steps, translated []plan.Step) bool {
+	const patience = 4
+	type run struct {
+		own    spec.State
+		object map[string]spec.State
+	}
+	first := run{s.Initial(), map[string]spec.State{}}
+	for i := range translated {
+		first.object[translated[i].Op.Object] = m.Object.Initial()
+	}
+	second := run{first.own, maps.Clone(first.object)}
+	agrees, apart := true, map[string]bool{}
+	advance := func(r *run, i int) (legal, changed bool) {
+		key := translated[i].Op.Object
+		own, legal, ok := apply(s, r.own, &steps[i])
+		object, alsoLegal, _ := apply(m.Object, r.object[key], &translated[i])
+		changed = legal && !s.Equal(own, r.own)
+		agrees = agrees && ok && legal == alsoLegal && changed == (legal && !m.Object.Equal(object, r.object[key]))
+		r.own, r.object[key] = own, object
+		return legal, changed
+	}
+	walk(len(steps), patience, func(i int) (legal, changed bool) {
+		if !agrees {
+			return true, false
+		}
+		legal, changed = advance(&first, i)
+		alsoChanged := false
+		if len(apart) > 0 {
+			_, alsoChanged = advance(&second, i)
+		}
+		if key := translated[i].Op.Object; changed || alsoChanged {
+			apart[key] = true
+			if m.Object.Equal(first.object[key], second.object[key]) {
+				delete(apart, key)
+			}
+			agrees = agrees && s.Equal(first.own, second.own) == (len(apart) == 0)
+		}
+		return legal, changed
+	})
+	return agrees
+}

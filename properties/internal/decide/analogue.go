@@ -1,0 +1,188 @@
+package decide
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/interleave/interleave/properties/internal/analogue"
+	"github.com/interleave/interleave/properties/internal/plan"
+	"github.com/interleave/interleave/spec"
+	"github.com/interleave/interleave/spec/history"
+)
+
+// analogous is steps of a user's own specification, as those of a built-in object.
+type analogous struct {
+	*Decider // of the built-in object
+	match    *analogue.Match
+	own      []plan.Step
+}
+
+// mostMisses is how often, in one history, a match may be sought in vain or prove wrong.
+const mostMisses = 3
+
+// findAnalogue returns nil if the steps match no built-in object, or have no need to.
+func (d *Decider) findAnalogue(steps []plan.Step) *analogous {
+	if d.Spec.Origin() != nil || d.Explaining || d.Property == plan.Points || d.misses == mostMisses ||
+		len(steps) <= 2*Tiny {
+		return nil
+	}
+	var translated []plan.Step
+	ok := d.match != nil
+	if ok {
+		translated, ok = d.match.Translate(steps)
+	}
+	if !ok {
+		d.match = analogue.Find(d.Spec, steps)
+		if d.match == nil {
+			d.misses++
+			return nil
+		}
+		translated, _ = d.match.Translate(steps) // it has met all their classes
+	}
+	a := &analogous{New(d.match.Object, d.Property), d.match, steps}
+	a.Steps = translated
+	return a
+}
+
+// linearize lends the analogue some of the budget.
+func (a *analogous) linearize(d *Decider, states int64) Outcome {
+	return d.Within(states, func() Outcome {
+		a.Budget, a.orders = d.Budget, nil
+		outcome := a.Linearize(a.Steps)
+		d.Budget = a.Budget
+		return outcome
+	})
+}
+
+// tryAnalogue judges a piece by way of a built-in object that its specification behaves like.
+func (d *Decider) tryAnalogue(p *piece, effort int64) Outcome {
+	if !p.sought {
+		p.analogue, p.sought = d.findAnalogue(p.steps), true
+	}
+	a := p.analogue
+	if a == nil {
+		return Undecided
+	}
+	a.ordering = true
+	outcome := a.linearize(d, 64*effort*int64(len(p.steps)+Tiny))
+	a.ordering = false
+	switch {
+	case outcome == Undecided:
+		return Undecided
+	case outcome == Holds && d.replays(a):
+		d.Methods |= a.Methods
+		return Holds
+	case outcome == Violated && d.upholds(a):
+		// The specification has the last word, if it can give one soon.
+		const allowance = 4096
+		own := d.Search(p.steps, d.Spec.Initial(), plan.RealTime, allowance)
+		if own == Holds {
+			d.Methods |= bySearch
+			return Holds
+		}
+		if own == Undecided {
+			d.Methods |= ByAnalogue
+		}
+		d.Methods |= a.Methods
+		d.Refuted = Refutation{Steps: p.steps, Blocked: history.Never, Analogue: a.Decider}
+		return Violated
+	}
+	// The match is wrong. If it came from another piece, this one may have its own.
+	p.analogue, p.sought, d.match = nil, false, nil
+	d.misses = min(d.misses+1, mostMisses)
+	return Undecided
+}
+
+// explainByAnalogue leaves the evidence of steps that have been refuted to a built-in object, if one agrees.
+func (d *Decider) explainByAnalogue(steps []plan.Step) {
+	const statesPerStep = 64
+	a := d.findAnalogue(steps)
+	if a != nil && a.linearize(d, statesPerStep*int64(len(steps))) == Violated && d.upholds(a) {
+		d.Refuted.Analogue = a.Decider
+	}
+}
+
+// replays reports whether the orders that the analogue found are legal by the specification itself.
+func (d *Decider) replays(a *analogous) bool {
+	type timed struct {
+		time int64
+		step *plan.Step
+	}
+	own := make(map[int32]*plan.Step, len(a.own))
+	for i := range a.own {
+		own[a.own[i].Index] = &a.own[i]
+	}
+	// The orders of several keys merge by the earliest times at which their steps can take effect.
+	var order []timed
+	for _, ofKey := range a.orders {
+		time := int64(math.MinInt64)
+		for _, s := range ofKey {
+			time = max(time, s.Call)
+			order = append(order, timed{time, own[s.Index]})
+			delete(own, s.Index)
+		}
+	}
+	slices.SortStableFunc(order, func(a, b timed) int { return cmp.Compare(a.time, b.time) })
+	for i := range a.own {
+		if s := &a.own[i]; own[s.Index] != nil && !s.Optional() {
+			order = append(order, timed{a.own[len(a.own)-1].Call, s})
+		}
+	}
+	state, moves := d.Spec.Initial(), []spec.Transition(nil)
+	for _, next := range order {
+		moves = next.step.Moves(moves[:0], state)
+		taken := slices.IndexFunc(moves, func(move spec.Transition) bool { return next.step.Allows(&move) })
+		if taken < 0 || next.time > next.step.Return {
+			return false
+		}
+		state = moves[taken].State
+	}
+	return true
+}
+
+// upholds reports whether the analogue's violation survives all that can be tried on the specification
+// itself: the two must agree on all the steps, and a search near the fault must find no way past it.
+func (d *Decider) upholds(a *analogous) bool {
+	if !a.match.Agrees(d.Spec, a.own, a.Steps) {
+		return false
+	}
+	window := a.windowOfFault()
+	allowance := int64(len(a.own)) + 1024
+	a.Budget = d.Budget
+	legal := a.Search(window, a.Spec.Initial(), plan.RealTime, allowance) == Holds
+	d.Budget = a.Budget
+	for i := range window {
+		at := slices.IndexFunc(a.own, func(s plan.Step) bool { return s.Index == window[i].Index })
+		window[i].Op, window[i].Def, window[i].AnyResult = a.own[at].Op, a.own[at].Def, a.own[at].AnyResult
+	}
+	return legal || d.Search(window, d.Spec.Initial(), plan.RealTime, allowance) != Holds
+}
+
+// windowOfFault returns the steps from the last anchor before the fault up to it, or none if those are many.
+func (a *analogous) windowOfFault() []plan.Step {
+	const longest = 512
+	f := a.Refuted
+	until, steps := f.Blocked, plan.PlaceOf(a.Steps, &f.Steps[0])
+	if f.Fault != nil {
+		until = f.Fault.Culprit.Return
+	}
+	anchors := a.Anchors(steps)
+	steps = asOf(steps, until)
+	since := until // the call of the step that returns then
+	for _, s := range steps {
+		if s.Return == until {
+			since = min(since, s.Call)
+		}
+	}
+	for i := range slices.Backward(steps) {
+		if steps[i].Return < since && anchors(&steps[i]) {
+			steps = a.windowFrom(steps, &steps[i])
+			break
+		}
+	}
+	if len(steps) > longest {
+		return nil
+	}
+	return steps
+}
