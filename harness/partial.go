@@ -6,6 +6,8 @@ import (
 	"github.com/interleave/interleave/harness/internal/engine"
 )
 
+func init() { engine.NewOption = func(apply func(*engine.Options)) any { return Option{apply} } }
+
 // IgnoreResults lets operations return anything, so that a wrong result cannot hide a fault of progress.
 // Claims of progress, step bounds, rules on base objects, panics and deadlocks are still checked.
 func IgnoreResults() Option { return Option{func(o *engine.Options) { o.Unjudged = true }} }

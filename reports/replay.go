@@ -33,6 +33,8 @@ type Replay struct {
 	// Crashes and StepLimit are the settings that the execution depends on.
 	Crashes   int `json:"crashes,omitempty"`
 	StepLimit int `json:"stepLimit"`
+	// GoroutinesStop is set if Choices also says whether the goroutines that the code starts stop for good.
+	GoroutinesStop bool `json:"goroutinesStop,omitempty"`
 	// Steps says what each step did, so that a replay can tell where changed code goes another way.
 	Steps []string `json:"steps"`
 	// Wording numbers the way in which Steps names the variables and values of plain Go. Steps that are worded in

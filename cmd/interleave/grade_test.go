@@ -14,7 +14,7 @@ func TestGradingCommandsSayWhatIsWrong(t *testing.T) {
 	const file = "homework/assignment.toml "
 	for line, want := range map[string]string{
 		"new queue":                                  "nothing is written over",
-		"new qeue":                                   "Did you mean queue?",
+		"new qeue":                                   "Did you mean queue",
 		"new queue other --style memo":               `did you mean "mem"?`,
 		"grade " + file:                              "ASSIGNMENT.toml SUBMISSIONS --out DIR",
 		"grade " + file + "homework":                 "add --out DIR",

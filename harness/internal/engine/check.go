@@ -61,6 +61,7 @@ func supervised(
 	}
 	c := &check{Options: o, asked: s, shape: ShapeOf(s, subject, o)}
 	c.config = configOf(s, subject, o, c.shape)
+	o.applyTo(c.config)
 	result, trouble := c.supervise(ctx, func() *reports.Result {
 		if err := c.fit(); err != nil {
 			return c.failure(err.Error())
@@ -229,6 +230,7 @@ func (c *check) shrink(pool *search.Pool, found *search.Finding, cleared search.
 		c.best = best
 	}
 	keep(found)
+	c.config.ExtraSteps = 0 // the operation has had its chance
 	shape := c.shape
 	if c.Exhaustive && len(c.Workloads) == 0 {
 		shape.Processes = c.bound().Processes

@@ -57,6 +57,8 @@ type Options struct {
 	// OnProgress is told now and then how many executions have run.
 	OnProgress func(executions int)
 
+	Tuning
+
 	// Err is what is wrong with the options.
 	Err error
 }

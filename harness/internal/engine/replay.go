@@ -25,6 +25,7 @@ func (c *check) replayOf(found *search.Finding, trace *evidence.Trace, minimal b
 	if c.config.Subject.UsesEntropy {
 		replay.Entropy = w.Entropy
 	}
+	replay.GoroutinesStop = c.config.GoroutinesStop
 	replay.Wording = trace.Wording()
 	for _, calls := range w.Processes {
 		replay.Processes = append(replay.Processes, stored(calls))
@@ -57,9 +58,19 @@ func loaded(calls []reports.ReplayCall) (list []generators.Call) {
 	return list
 }
 
+// WorkloadOf returns the workload that a replay holds.
+func WorkloadOf(replay *reports.Replay) *generators.Workload {
+	w := &generators.Workload{N: replay.N, Before: loaded(replay.Before), After: loaded(replay.After), Entropy: replay.Entropy}
+	for _, calls := range replay.Processes {
+		w.Processes = append(w.Processes, loaded(calls))
+	}
+	return w
+}
+
 // Replay runs a stored execution again.
 func Replay(ctx context.Context, replay *reports.Replay, s *spec.Spec, subject run.Subject, o *Options) *reports.Result {
 	o.StepLimit, o.Crashes, o.Exhaustive = replay.StepLimit, &replay.Crashes, false
+	o.tirelessGoroutines, o.ExtraSteps = !replay.GoroutinesStop, 0
 	return supervised(ctx, s, subject, o, func(c *check) *reports.Result { return c.replay(replay) })
 }
 
@@ -68,10 +79,7 @@ func (c *check) replay(replay *reports.Replay) *reports.Result {
 		return c.failure(fmt.Sprintf("the replay is of spec %q, not of %q: run it with the check that wrote it",
 			replay.Spec, c.asked.Name()))
 	}
-	w := &generators.Workload{N: replay.N, Before: loaded(replay.Before), After: loaded(replay.After), Entropy: replay.Entropy}
-	for _, calls := range replay.Processes {
-		w.Processes = append(w.Processes, loaded(calls))
-	}
+	w := WorkloadOf(replay)
 	if err := w.Validate(c.config.Spec); err != nil {
 		return c.failure("the replay does not fit: " + err.Error())
 	}

@@ -19,6 +19,10 @@ type Config struct {
 	Bounds   []Bound
 	// Unjudged lets every history pass, so that only faults and claims of progress are checked.
 	Unjudged bool
+	// AllowStandstill lets calls wait for ever where no progress is claimed.
+	AllowStandstill bool
+	// ExtraSteps is [sched.Needs.ExtraSteps] for an instance that states no needs.
+	ExtraSteps int
 	sched.Settings
 }
 

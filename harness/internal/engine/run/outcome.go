@@ -130,7 +130,7 @@ func (r *Runner) standstill(ending sched.Ending) Outcome {
 			return Outcome{Kind: Violated, Property: r.Claim()}
 		}
 	}
-	if m.Crashed > 0 {
+	if m.Crashed > 0 || r.AllowStandstill {
 		return Outcome{} // nothing was claimed, so they may wait for the dead
 	}
 	if outcome, excused := r.excuse(stranded); excused {

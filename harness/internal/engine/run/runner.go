@@ -64,6 +64,7 @@ func (r *Runner) Workload() *generators.Workload { return r.plan.workload }
 // Execute runs the loaded workload once. The machine describes the execution until the next.
 func (r *Runner) Execute(strategy sched.Strategy) Outcome {
 	r.Pulse.Add(1)
+	r.Machine.Needs.ExtraSteps = r.ExtraSteps
 	if instance, ok := r.Instance.(Demanding); ok {
 		r.Machine.Needs = instance.Needs()
 	}

@@ -48,6 +48,8 @@ const (
 type Settings struct {
 	// Crashes is the most processes that may crash.
 	Crashes int
+	// GoroutinesStop lets background threads crash too.
+	GoroutinesStop bool
 	// StepLimit is how many steps may pass with no operation returning.
 	StepLimit int
 	Progress  Progress

@@ -103,8 +103,14 @@ func (t *Thread) Step() {
 	m := t.m
 	if t.granted {
 		t.granted = false
+		if m.GoroutinesStop && t.trail.hash == 0 { // it has yet to do anything
+			t.mayStop()
+		}
 	} else {
 		t.checkAlive()
+		if t.wrote {
+			t.mayStop()
+		}
 		if m.Crashed < m.Crashes && t.op.index != NoOp && (t.wrote || t.op.steps == 1) {
 			// A crash after a read would leave the same memory as a crash before it.
 			if m.crashFree && !m.takeover.active && !t.Background {
@@ -179,6 +185,20 @@ func (t *Thread) mayCrash() {
 		t.Note(Event{Kind: reports.Crash, Access: "crashes"})
 	}
 	t.leave(Crashed)
+}
+
+// mayStop lets the strategy stop a background thread for good, if the settings allow that.
+func (t *Thread) mayStop() {
+	m := t.m
+	if !t.Background || !m.GoroutinesStop || m.Crashed >= m.Crashes || m.choose(t, ChooseCrash, 2) == 0 {
+		return
+	}
+	m.Crashed++
+	if m.Tracing {
+		t.Note(Event{Kind: reports.Crash, Access: "stops for good"})
+	}
+	t.leave(Crashed)
+	t.endTurn()
 }
 
 func (t *Thread) leave(state State) {

@@ -45,12 +45,14 @@ func (w *workspace) compileError(messages []string) *CompileError {
 type query struct {
 	patterns, flags []string
 	tests           bool
+	// mode asks for more than is usual.
+	mode packages.LoadMode
 }
 
 // list returns the packages that match, with all that they import. It fails if any cannot be found.
 func (w *workspace) list(ctx context.Context, q query, env []string, flags ...string) ([]*packages.Package, error) {
 	roots, err := packages.Load(&packages.Config{
-		Mode:    packages.NeedName | packages.NeedFiles | packages.NeedImports | packages.NeedDeps | packages.NeedModule,
+		Mode:    packages.NeedName | packages.NeedFiles | packages.NeedImports | packages.NeedDeps | packages.NeedModule | q.mode,
 		Context: ctx, Dir: w.dir, Tests: q.tests, BuildFlags: slices.Concat(q.flags, flags),
 		Env: slices.Concat(os.Environ(), w.env, env, []string{"GOPACKAGESDRIVER=off"}),
 	}, q.patterns...)

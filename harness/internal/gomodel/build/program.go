@@ -31,6 +31,8 @@ type Program struct {
 	Standalone bool
 	// Instrument has the package, and all that it imports from other modules than ours, instrumented.
 	Instrument bool
+	// Rewriter, if set, is used in place of that.
+	Rewriter *Rewriter
 	// Companion, if set, is the folder of one more package, [CompanionPath], which is never instrumented.
 	Companion string
 	// Main returns the source of the main package, given the user's. It may import the harness's
@@ -65,6 +67,9 @@ func Executable(ctx context.Context, p Program) (string, error) {
 		return "", err
 	}
 	c, err := w.analyse(ctx, []*packages.Package{root}, nil, p.Instrument)
+	if err == nil && p.Rewriter != nil {
+		err = c.rewriteWith(p.Rewriter, root)
+	}
 	if err != nil {
 		return "", err
 	}

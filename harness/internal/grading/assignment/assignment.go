@@ -7,6 +7,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"maps"
 	"math"
 	"path/filepath"
 	"slices"
@@ -38,6 +39,11 @@ type Problem struct {
 	// OwnSpec holds the files of the instructor's specification, or is nil.
 	OwnSpec map[string][]byte
 	Outline *graded.Outline
+	// Helpers holds the files of the instructor's helper packages, by folder.
+	Helpers map[string]map[string][]byte
+	// Size names the int that New may take, or is "". Plain Go must take it if SizeNeeded.
+	Size       string
+	SizeNeeded bool
 	// Whole holds the submission to all that the problem claims at once.
 	Whole graded.Job
 	// Basics, if set, must pass before any point is given.
@@ -119,6 +125,7 @@ func (f *file) resolve(path string, inspect Inspector) (*Assignment, error) {
 		if written.Seed = cmp.Or(written.Seed, f.Seed); written.Exhaustive == nil {
 			written.Executions = cmp.Or(written.Executions, f.Executions)
 		}
+		written.Helpers = cmp.Or(written.Helpers, f.Helpers)
 		p, err := written.resolve(filepath.Dir(path), inspect)
 		if err == nil && slices.ContainsFunc(a.Problems, func(q *Problem) bool { return text.Fold(q.Name) == text.Fold(p.Name) }) {
 			err = errors.New("an earlier problem has that name: rename one")
@@ -185,6 +192,14 @@ func (a *Assignment) Vary(change func(*graded.Search)) *Assignment {
 		varied.Problems = append(varied.Problems, &q)
 	}
 	return &varied
+}
+
+// Given returns the sources of the instructor's specifications, which students are handed and may hand back.
+func (a *Assignment) Given() (sources [][]byte) {
+	for _, p := range a.Problems {
+		sources = slices.AppendSeq(sources, maps.Values(p.OwnSpec))
+	}
+	return sources
 }
 
 // Warnings returns what the instructor should know of how the file was read.

@@ -1,6 +1,7 @@
 package assignment
 
 import (
+	"encoding/json"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -43,16 +44,17 @@ func TestVersion1IsStillRead(t *testing.T) {
 	}
 	var got []string
 	for _, c := range a.Problems[0].Checks {
-		got = append(got, fmt.Sprint(c.Name, " ", c.Points, " ", c.Job.Claims, " ", c.Job.Seed, " ", c.Job.Executions, " ", c.Implied))
+		claims, _ := json.Marshal(c.Job.Claims)
+		got = append(got, fmt.Sprint(c.Name, " ", c.Points, " ", string(claims), " ", c.Job.Seed, " ", c.Job.Executions, " ", c.Implied))
 	}
 	want := []string{
-		"safe 0.1 {safe   map[]  false} 8 800 true",
-		"regular 0.2 {regular   map[]  false} 8 800 true",
-		"linearizable 1 {linearizable   map[]  false} 8 800 false",
-		"wait-free 2 {  wait-free map[]  false} 8 800 true",
-		"step-bound 3 {   map[Read:1 Write:n]  false} 8 800 true",
-		"secret 1.5 {   map[] 2*k false} 99 800 false",
-		"every schedule 1 {regular   map[]  false} 8 0 false",
+		`safe 0.1 {"property":"safe"} 8 800 true`,
+		`regular 0.2 {"property":"regular"} 8 800 true`,
+		`linearizable 1 {"property":"linearizable"} 8 800 false`,
+		`wait-free 2 {"progress":"wait-free"} 8 800 true`,
+		`step-bound 3 {"steps":{"Read":"1","Write":"n"}} 8 800 true`,
+		`secret 1.5 {"adaptive":"2*k"} 99 800 false`,
+		`every schedule 1 {"property":"regular"} 8 0 false`,
 	}
 	if diff := cmp.Diff(want, got); diff != "" {
 		t.Error(diff)

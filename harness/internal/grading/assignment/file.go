@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"path"
 	"reflect"
 	"regexp"
 	"slices"
@@ -28,6 +29,7 @@ type file struct {
 	Name       string        `toml:"name,omitempty"`
 	Seed       *uint64       `toml:"seed,omitempty"`
 	Executions *int          `toml:"executions,omitempty"`
+	Helpers    *[]string     `toml:"helpers,omitempty"`
 	Limits     *limitsTable  `toml:"limits,omitempty"`
 	Problems   []problemText `toml:"problem"`
 
@@ -52,6 +54,9 @@ type problemText struct {
 	Methods      *[]string        `toml:"methods,omitempty"`
 	Ignore       []string         `toml:"ignore,omitempty"`
 	Imports      *[]string        `toml:"imports,omitempty"`
+	Helpers      *[]string        `toml:"helpers,omitempty"`
+	Capacity     *int             `toml:"capacity,omitempty"`
+	Positive     bool             `toml:"positive,omitempty"`
 	Objects      *[]string        `toml:"objects,omitempty"`
 	SingleWriter bool             `toml:"single_writer,omitempty"`
 	SingleReader bool             `toml:"single_reader,omitempty"`
@@ -253,6 +258,7 @@ func (a *Assignment) Handout() ([]byte, error) {
 	public.Version, public.Name, public.Problems = new(Version), a.Name, nil
 	for i, p := range a.file.Problems {
 		whole := a.Problems[i].Whole
+		p.Spec = a.SpecFolder(a.Problems[i])
 		if whole.Steps == nil {
 			p.Steps = nil
 		}
@@ -270,3 +276,14 @@ func (a *Assignment) Handout() ([]byte, error) {
 	}
 	return toml.Marshal(public)
 }
+
+// SpecFolder returns where the handout has a problem's own specification, which must not be where an answer goes.
+func (a *Assignment) SpecFolder(p *Problem) string {
+	if slices.ContainsFunc(a.Names(), func(name string) bool { return strings.EqualFold(name, path.Clean(p.Whole.Spec)) }) && p.OwnSpec != nil {
+		return Aside(p.Whole.Spec)
+	}
+	return p.Whole.Spec
+}
+
+// Aside returns the folder that a specification moves to if an answer needs its own.
+func Aside(folder string) string { return "./" + path.Clean(folder) + "-spec" }

@@ -51,7 +51,11 @@ func (t *problemText) resolve(dir string, inspect Inspector) (*Problem, error) {
 	} else {
 		return nil, fmt.Errorf("there is no built-in spec %.60q (a folder of your own begins with ./): %s", t.Spec, text.Suggest(t.Spec, spec.Names()))
 	}
-	for _, step := range []func(*Problem) error{t.readStyle, t.readMethods, t.readClaims, t.readChecks} {
+	var err error
+	if p.Helpers, err = ReadHelpers(dir, *cmp.Or(t.Helpers, new([]string))); err != nil {
+		return nil, err
+	}
+	for _, step := range []func(*Problem) error{t.readStyle, t.readSize, t.readMethods, t.readClaims, t.readChecks} {
 		if err := step(p); err != nil {
 			return nil, err
 		}
@@ -70,14 +74,14 @@ func (t *problemText) resolve(dir string, inspect Inspector) (*Problem, error) {
 // IsFolder reports whether a problem's spec is the instructor's own.
 func IsFolder(spec string) bool { return strings.Contains(spec, "/") }
 
-// ReadSpec returns the Go files of an instructor's specification, which is in a folder below dir.
+// ReadSpec returns the Go files of a package of the instructor's, which is in a folder below dir.
 func ReadSpec(dir, folder string) (map[string][]byte, error) {
 	if !filepath.IsLocal(folder) || filepath.Clean(folder) == "." {
 		return nil, errors.New("the folder must be below that of the assignment, so that it can be handed out: move it there")
 	}
 	entries, err := os.ReadDir(filepath.Join(dir, folder))
 	if err != nil {
-		return nil, fmt.Errorf("%w: name a folder whose package has a variable Spec", err)
+		return nil, fmt.Errorf("%w: name the folder of a Go package", err)
 	}
 	files := map[string][]byte{}
 	for _, entry := range entries {
@@ -90,9 +94,38 @@ func ReadSpec(dir, folder string) (map[string][]byte, error) {
 		}
 	}
 	if len(files) == 0 {
-		return nil, errors.New("the folder has no Go files: put a package there that has a variable Spec")
+		return nil, errors.New("the folder has no Go files: put the package there")
 	}
 	return files, nil
+}
+
+// ReadHelpers returns the files of the instructor's helper packages, by folder.
+func ReadHelpers(dir string, folders []string) (helpers map[string]map[string][]byte, err error) {
+	helpers = map[string]map[string][]byte{}
+	for _, folder := range folders {
+		if helpers[filepath.ToSlash(filepath.Clean(folder))], err = ReadSpec(dir, folder); err != nil {
+			return nil, fmt.Errorf("helpers %.60q: %w", folder, err)
+		}
+	}
+	return helpers, nil
+}
+
+func (t *problemText) readSize(p *Problem) error {
+	const largest = 5000
+	p.Whole.Positive = t.Positive
+	switch {
+	case t.Capacity != nil && p.OwnSpec == nil && p.Outline.Size == "":
+		return fmt.Errorf("%s has no capacity: leave that key out, or use bounded-queue or semaphore", t.Spec)
+	case t.Capacity != nil && (*t.Capacity < 1 || *t.Capacity > largest):
+		return fmt.Errorf("capacity is %d: it must be from 1 to %d", *t.Capacity, largest)
+	case t.Capacity != nil:
+		p.Size, p.Whole.Capacity = "capacity", *t.Capacity
+	case p.Outline.Size != "":
+		p.Size = "capacity"
+	case p.Outline.IsMeeting:
+		p.Size, p.SizeNeeded = "n", t.System == nil
+	}
+	return nil
 }
 
 func oneOf(key, value string, known ...string) error {
@@ -139,6 +172,8 @@ var essentials = map[string][]string{
 	"set":            {"Add", "Remove", "Contains"},
 	"map":            {"Load", "Store", "Delete|LoadAndDelete"},
 	"mutex":          {"Lock", "Unlock"},
+	"rwlock":         {"RLock", "RUnlock", "Lock", "Unlock"},
+	"semaphore":      {"Acquire", "Release"},
 }
 
 func (p *Problem) methodNames() (names []string) {

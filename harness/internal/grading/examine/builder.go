@@ -10,10 +10,11 @@ import (
 	"path/filepath"
 	"regexp"
 	"slices"
-	"strings"
 	"time"
 
 	"github.com/interleave/interleave/harness/internal/gomodel/build"
+	"github.com/interleave/interleave/harness/internal/gomodel/instrument"
+	"github.com/interleave/interleave/harness/internal/grading/rewrite"
 	"github.com/interleave/interleave/harness/internal/grading/sandbox"
 	"github.com/interleave/interleave/harness/internal/grading/vet"
 )
@@ -33,16 +34,23 @@ const (
 	programFile = "submission.exe"
 )
 
-// An order is what the builder is to build. With no Files it builds the instructor's specification alone.
+// An order is what the builder is to build. With no Packages it builds the instructor's specification alone.
 type order struct {
-	Files, OwnSpec map[string][]byte
-	Rules          vet.Rules
+	Packages []vet.Package
+	OwnSpec  map[string][]byte
+	Rules    vet.Rules
+	// Size says what an int that New takes stands for, or is "" if it may take none.
+	Size string
+	// SizeNeeded is set if plain Go cannot do without it.
+	SizeNeeded bool
 }
 
 // A receipt is what the builder reports.
 type receipt struct {
 	Mem    bool
 	Review string
+	// Survey is that of an algorithm.
+	Survey rewrite.Survey
 	// Fault is the student's, and Error ours.
 	Fault *vet.Fault
 	Error string
@@ -98,9 +106,10 @@ func writeJSON(path string, value any) error {
 }
 
 func writeFiles(dir string, files map[string][]byte) error {
-	err := os.Mkdir(dir, 0o700)
+	var err error
 	for name, text := range files {
-		err = errors.Join(err, os.WriteFile(filepath.Join(dir, name), text, 0o600))
+		path := filepath.Join(dir, filepath.FromSlash(name))
+		err = errors.Join(err, os.MkdirAll(filepath.Dir(path), 0o700), os.WriteFile(path, text, 0o600))
 	}
 	return err
 }
@@ -114,15 +123,22 @@ func (r *receipt) build(ctx context.Context, dir string) error {
 	if err != nil {
 		return err
 	}
-	program := build.Program{Dir: filepath.Join(dir, sourceDir), Standalone: true, Output: filepath.Join(dir, programFile), Main: specMain}
+	program := build.Program{Dir: filepath.Join(dir, sourceDir), Standalone: true, Output: filepath.Join(dir, programFile), Main: o.specMain}
 	files := o.OwnSpec
-	if o.Files != nil {
-		source, err := vet.Check(ctx, o.Files, o.Rules)
+	if o.Packages != nil {
+		source, err := vet.Check(ctx, o.Packages, o.Rules)
 		if err != nil {
 			return err
 		}
 		files, r.Mem, r.Review, program.Instrument = source.Files, source.Mem, source.Review, !source.Mem
-		program.Main = func(pkg *types.Package) (string, error) { return submissionMain(pkg, source.Mem, o.OwnSpec != nil) }
+		program.Main = func(pkg *types.Package) (string, error) { return o.submissionMain(pkg, source.Mem) }
+		if source.Mem {
+			program.Rewriter = &build.Rewriter{Needs: rewrite.Watch, Rewrite: func(packages []*instrument.Package) map[string][]byte {
+				rewritten, survey := rewrite.Packages(packages)
+				r.Survey = *survey
+				return rewritten
+			}}
+		}
 		if o.OwnSpec != nil {
 			program.Companion = filepath.Join(dir, ownSpecDir)
 			if err := writeFiles(program.Companion, o.OwnSpec); err != nil {
@@ -142,64 +158,4 @@ func (r *receipt) build(ctx context.Context, dir string) error {
 	return err
 }
 
-var namesLine = regexp.MustCompile(`^[^/\\]+\.go:\d+`)
-
-const mainTemplate = `package main
-
-import (
-	"github.com/interleave/interleave/harness/internal/grading/graded"
-	submission "` + build.StandalonePath + `"
-	%s
-)
-
-func main() { graded.Serve(%s, %s) }
-`
-
-func specMain(pkg *types.Package) (string, error) {
-	if v, ok := pkg.Scope().Lookup("Spec").(*types.Var); !ok || !strings.HasSuffix(v.Type().String(), "interleave/spec.Spec") {
-		return "", errors.New("its package has no variable Spec: add var Spec = spec.New(...)")
-	}
-	return fmt.Sprintf(mainTemplate, "", "nil", "submission.Spec"), nil
-}
-
-func submissionMain(pkg *types.Package, isMem, ownSpec bool) (string, error) {
-	want, wrap := "func New(), which returns the object", "graded.Plain(%s)"
-	if isMem {
-		want, wrap = "func New(p *mem.Process), which returns the object of process p", "graded.Algorithm(%s)"
-	}
-	object := pkg.Scope().Lookup("New")
-	if object == nil {
-		return "", &vet.Fault{Kind: vet.Signature, Message: "there is no function New: write " + want}
-	}
-	signature, ok := object.Type().Underlying().(*types.Signature)
-	if _, isType := object.(*types.TypeName); isType || !ok || !constructs(signature, isMem) {
-		return "", &vet.Fault{Kind: vet.Signature, Message: fmt.Sprintf("New is a %s: write %s",
-			types.TypeString(object.Type(), (*types.Package).Name), want)}
-	}
-	constructor := "submission.New"
-	if n := signature.TypeParams().Len(); n > 0 {
-		ints := slices.Repeat([]types.Type{types.Typ[types.Int]}, n)
-		if _, err := types.Instantiate(nil, signature, ints, true); err != nil {
-			return "", &vet.Fault{Kind: vet.Signature, Message: "New is generic, and does not take int: write " + want}
-		}
-		constructor += "[" + strings.Repeat("int,", n) + "]"
-	}
-	if signature.Variadic() {
-		constructor = "func() any { return " + constructor + "() }"
-	}
-	if ownSpec {
-		return fmt.Sprintf(mainTemplate, `own "`+build.CompanionPath+`"`, fmt.Sprintf(wrap, constructor), "own.Spec"), nil
-	}
-	return fmt.Sprintf(mainTemplate, "", fmt.Sprintf(wrap, constructor), "nil"), nil
-}
-
-func constructs(s *types.Signature, isMem bool) bool {
-	switch params := s.Params(); {
-	case s.Results().Len() != 1:
-		return false
-	case isMem:
-		return params.Len() == 1 && types.Unalias(params.At(0).Type()).String() == "*"+vet.MemPath+".Process"
-	default:
-		return params.Len() == 0 || params.Len() == 1 && s.Variadic()
-	}
-}
+var namesLine = regexp.MustCompile(`^([\w-]+[/\\])?[^/\\]+\.go:\d+`)

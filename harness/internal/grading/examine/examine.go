@@ -32,7 +32,8 @@ type Examiner struct {
 type Answer struct {
 	Problem *assignment.Problem
 	Wanted  intake.Wanted
-	Files   map[string][]byte
+	// Packages holds the answer's own, and then those that it imports.
+	Packages []intake.Package
 }
 
 // Find returns the answer to a problem within a student's work, or else the outcome of there being none.
@@ -46,7 +47,7 @@ func Find(a *assignment.Assignment, p *assignment.Problem, work *intake.Work) (*
 	for _, method := range p.Outline.Methods {
 		answer.Wanted.Methods = append(answer.Wanted.Methods, method.Name)
 	}
-	if finding := answer.find(work); finding != nil {
+	if finding := answer.find(work.Without(a.Given())); finding != nil {
 		return nil, marks.Early(len(p.Checks), finding)
 	}
 	return answer, nil
@@ -54,14 +55,15 @@ func Find(a *assignment.Assignment, p *assignment.Problem, work *intake.Work) (*
 
 func (a *Answer) find(work *intake.Work) *marks.Finding {
 	var err error
-	switch a.Files, err = work.Find(a.Wanted); {
+	a.Packages, err = work.Find(a.Wanted, intake.Library{Supplied: a.Problem.Helpers, Has: vet.Knows})
+	switch {
 	case work.Refusal != "":
 		return marks.Fault(marks.Refused, work.Refusal)
 	case work.Doubt != "":
 		return marks.Doubt(work.Doubt)
 	case err != nil:
 		return marks.Doubt(err.Error())
-	case a.Files == nil:
+	case a.Packages == nil:
 		return marks.Fault(marks.Missing, fmt.Sprintf("nothing was handed in for it: put the Go files in a folder called %s, "+
 			"or the code in %[1]s.go", a.Wanted.Name))
 	default:
@@ -91,7 +93,10 @@ func (e *Examiner) build(ctx context.Context, o *order) (*program, error) {
 
 // prepare returns the answer's program, or else why there is none.
 func (e *Examiner) prepare(ctx context.Context, a *Answer) (*program, *marks.Finding) {
-	o := &order{Files: a.Files, OwnSpec: a.Problem.OwnSpec, Rules: vet.Rules{Imports: a.Problem.Imports}}
+	o := &order{OwnSpec: a.Problem.OwnSpec, Rules: vet.Rules{Imports: a.Problem.Imports}, Size: a.Problem.Size, SizeNeeded: a.Problem.SizeNeeded}
+	for _, p := range a.Packages {
+		o.Packages = append(o.Packages, vet.Package(p))
+	}
 	if a.Problem.Style != "" {
 		o.Rules.Mem = new(a.Problem.Style == assignment.Mem)
 	}
@@ -112,22 +117,22 @@ func (e *Examiner) Examine(ctx context.Context, a *Answer) *marks.Outcome {
 	}
 	defer p.close()
 	outcome := Decide(a.Problem, func(job graded.Job) *marks.Finding { return a.search(ctx, p, job) })
-	outcome.Review = p.Review
+	outcome.Review, outcome.Reach = p.review(outcome), p.reach()
 	return outcome
 }
 
 // search runs a job. A violation counts only if a new process repeats it, as the student's own will have to.
 func (a *Answer) search(ctx context.Context, p *program, job graded.Job) *marks.Finding {
-	finding := p.run(ctx, graded.Request{Job: &job})
+	finding, found := p.run(ctx, graded.Request{Job: &job, Sizes: p.Survey.Sizes})
 	if finding.Replay == nil {
 		return finding
 	}
-	again := p.run(ctx, graded.Request{Job: &job, Replay: finding.Replay})
+	again, _ := p.run(ctx, graded.Request{Job: found, Replay: finding.Replay})
 	if again.Result.Verdict != reports.Violation || again.Result.Property != finding.Result.Property {
 		return marks.Doubt(fmt.Sprintf("a violation of %s was found, but a new process did not repeat it (%s). "+
 			"The code may keep state from one New to the next", finding.Result.Property, again.Result.Message))
 	}
-	finding.Replay.Origin = a.origin(job)
+	finding.Replay.Origin = a.origin(*found)
 	return finding
 }
 

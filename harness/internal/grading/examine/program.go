@@ -15,7 +15,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/interleave/interleave/harness/internal/engine/run"
 	"github.com/interleave/interleave/harness/internal/grading/graded"
 	"github.com/interleave/interleave/harness/internal/grading/marks"
 	"github.com/interleave/interleave/harness/internal/grading/sandbox"
@@ -30,6 +29,11 @@ type program struct {
 	dir      string
 	confined bool
 	limits   sandbox.Limits
+
+	// ran holds, for each block of an algorithm, whether any search has run it.
+	ran []bool
+	// doubts say what the passes have not looked at.
+	doubts []string
 }
 
 func (p *program) close() { _ = os.RemoveAll(p.dir) }
@@ -70,12 +74,18 @@ func gradersFault(reason any) *marks.Finding {
 
 const longestMessage = 4000
 
-// run returns what the program finds.
-func (p *program) run(ctx context.Context, request graded.Request) *marks.Finding {
+// run returns what the program finds, and the job under which its replay repeats.
+func (p *program) run(ctx context.Context, request graded.Request) (*marks.Finding, *graded.Job) {
 	answer, exit, err := p.ask(ctx, request)
+	if err != nil {
+		return gradersFault(err), nil
+	}
+	p.note(answer)
+	return p.findingOf(request, answer, exit), answer.Job
+}
+
+func (p *program) findingOf(request graded.Request, answer *graded.Answer, exit *sandbox.Exit) *marks.Finding {
 	switch {
-	case err != nil:
-		return gradersFault(err)
 	case exit.Cause != sandbox.Exited || exit.Status != 0 || answer.Result == nil && answer.Fault == "":
 		return p.autopsy(exit, answer.Busy)
 	case answer.Fault != "":
@@ -88,7 +98,7 @@ func (p *program) run(ctx context.Context, request graded.Request) *marks.Findin
 	switch {
 	case result.Verdict == reports.OK:
 		finding.Status, result.Witness = marks.Earned, nil
-	case result.Verdict == reports.Inconclusive && strings.Contains(result.Message, run.StillRunning):
+	case graded.StillRunning(result):
 		// The harness cannot prove such a call endless, but steps are counted, so this is not the machine's fault.
 		return marks.Fault(marks.Hangs, "it loops for ever, or as good as: a call was still running after millions of steps")
 	case result.Verdict == reports.Inconclusive:
@@ -126,7 +136,7 @@ func clip(r *reports.Result) {
 
 var (
 	fatalLine = regexp.MustCompile(`(?m)(?:^|[^\t])((?:panic|fatal error): .*)`)
-	ownFrame  = regexp.MustCompile(`(?m)^` + graded.Package + `\.(.*)\(.*\)\n\t.*/([^/]+:\d+)`)
+	ownFrame  = regexp.MustCompile(`(?m)^` + graded.Package + `(?:/[\w-]+)?\.(.*)\(.*\)\n\t.*/([^/]+:\d+)`)
 )
 
 // autopsy says why a program gave no answer. It may read what was printed to word the cause, since

@@ -48,7 +48,7 @@ func busyFunction(stacks string) (busy string) {
 			continue
 		}
 		for line := range strings.Lines(goroutine) {
-			if name, ok := strings.CutPrefix(line, Package+"."); ok {
+			if name, ok := strings.CutPrefix(line, Package+"."); ok || strings.HasPrefix(line, Package+"/") {
 				busy = name[:max(0, strings.LastIndex(name, "("))]
 			}
 		}

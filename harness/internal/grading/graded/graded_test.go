@@ -48,7 +48,7 @@ func TestAFaultySpecIsNeverTheStudentsFault(t *testing.T) {
 		"is not pure":  func(int, spec.None) (int, int) { calls++; return 0, calls },
 	} {
 		submission := Algorithm(func(*mem.Process) ticker { return ticker{} })
-		if answer := submission.Answer(Request{Job: &job}, spec.New("clock", 0, spec.Op("Tick", step))); answer.Fault == "" {
+		if answer := submission.Answer(Request{Job: &job}, func(int) *spec.Spec { return spec.New("clock", 0, spec.Op("Tick", step)) }); answer.Fault == "" {
 			t.Errorf("a spec that %s gave %+v", name, answer.Result)
 		}
 	}

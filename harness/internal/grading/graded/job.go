@@ -1,4 +1,4 @@
-// Package graded is the part of the grader that is linked with a submission. It runs one search, and
+// Package graded is the part of the grader that is linked with a submission. It runs one job, and
 // knows nothing of points. It imports no more than the harness does, which keeps linking quick.
 package graded
 
@@ -11,12 +11,13 @@ import (
 	"time"
 
 	"github.com/interleave/interleave/harness"
+	"github.com/interleave/interleave/harness/internal/engine"
 	"github.com/interleave/interleave/harness/mem"
 	"github.com/interleave/interleave/properties"
 	"github.com/interleave/interleave/spec"
 )
 
-// Job is one search. Replay files store it, so its fields keep their names.
+// Job is what one finding answers. Replay files store it, so its fields keep their names.
 type Job struct {
 	Name string `json:"name"`
 	Object
@@ -35,6 +36,10 @@ type Object struct {
 	Roles   []Role   `json:"roles,omitempty"`
 	// Values holds the least and the greatest argument of some operations.
 	Values map[string][2]int `json:"values,omitempty"`
+	// Positive keeps zero, negative and huge values out of the workloads.
+	Positive bool `json:"positive,omitempty"`
+	// Capacity, if not 0, is the size that the object must have.
+	Capacity int `json:"capacity,omitempty"`
 	// Objects are the kinds of base object that are allowed; nil allows all.
 	Objects      []string `json:"objects"`
 	SingleWriter bool     `json:"singleWriter,omitempty"`
@@ -60,6 +65,20 @@ type Claims struct {
 	Adaptive string            `json:"adaptive,omitempty"`
 	// Racy lets plain Go have data races, whose accesses are then interleaved.
 	Racy bool `json:"racy,omitempty"`
+	// Fairness holds any of [Fairnesses].
+	Fairness []string `json:"fairness,omitempty"`
+	// MayStall lets calls wait for ever, where that is another check's business.
+	MayStall bool `json:"mayStall,omitempty"`
+}
+
+// safety returns the claims without those on progress.
+func (c *Claims) safety() Claims {
+	return Claims{Property: c.Property, Condition: c.Condition, Racy: c.Racy, MayStall: c.MayStall}
+}
+
+// claimsWaitFree is true of a bound on every method too, since only that claim has a call starved.
+func (c *Claims) claimsWaitFree() bool {
+	return c.Progress == "wait-free" || c.Steps[""] != "" || c.Adaptive != ""
 }
 
 // Search says how hard to look. A zero stands for the harness's default.
@@ -76,16 +95,44 @@ type Search struct {
 	Exhaustive int `json:"exhaustive,omitempty"`
 	// Serial makes that search run one call at a time.
 	Serial bool `json:"serial,omitempty"`
+	// Prove searches states, for any number of operations.
+	Prove bool `json:"prove,omitempty"`
+	// Unstarved holds a wait-free call to the step limit, but makes no workloads to starve it.
+	Unstarved bool `json:"unstarved,omitempty"`
 }
 
 // Progresses lists the claims of progress, from the weakest.
 var Progresses = []string{"obstruction-free", "lock-free", "wait-free"}
 
-// Shape returns the specification as the job narrows it. Own is the instructor's, if there is one.
-func (j *Job) Shape(own *spec.Spec) (*spec.Spec, error) {
-	s := cmp.Or(own, spec.Lookup(j.Spec))
+// The properties of calls that wait.
+const (
+	DeadlockFree         = "deadlock-free"
+	StarvationFree       = "starvation-free"
+	FirstComeFirstServed = "first-come-first-served"
+)
+
+// Fairnesses lists them.
+var Fairnesses = []string{DeadlockFree, StarvationFree, FirstComeFirstServed}
+
+// Own is the instructor's specification, for a capacity. It may be nil.
+type Own func(capacity int) *spec.Spec
+
+// Given returns a constructor that is given the capacity.
+func Given[T any](build func(int) T, capacity int) func() T {
+	return func() T { return build(capacity) }
+}
+
+// Shape returns the specification as the job narrows it.
+func (j *Job) Shape(own Own) (*spec.Spec, error) {
+	s := spec.Lookup(j.Spec)
+	if own != nil {
+		s = own(cmp.Or(j.Capacity, UsualCapacity))
+	}
 	if s == nil {
 		return nil, fmt.Errorf("there is no specification %q", j.Spec)
+	}
+	if j.Capacity > 0 && s.SizeMethod() != "" {
+		s = s.WithSize(j.Capacity)
 	}
 	for _, name := range slices.Sorted(maps.Keys(j.Values)) {
 		s = s.WithArguments(name, spec.Range(j.Values[name][0], j.Values[name][1]))
@@ -118,7 +165,11 @@ func (j *Job) Shape(own *spec.Spec) (*spec.Spec, error) {
 
 // Options returns the job as options of the harness.
 func (j *Job) Options() ([]harness.Option, error) {
-	claims, err := j.Claims.options()
+	var waitFreeIn func(n, k int) int
+	if j.Unstarved {
+		waitFreeIn = func(int, int) int { return j.StepLimit }
+	}
+	claims, err := j.Claims.options(waitFreeIn)
 	// The grader watches the processor time, so the harness must never give up by the clock.
 	own := []harness.Option{harness.Named(j.Name), harness.Workers(1), harness.Controlled(), harness.Patience(1000 * time.Hour)}
 	return slices.Concat(own, j.Object.options(), claims, j.Search.options()), err
@@ -135,14 +186,12 @@ func (o *Object) options() []harness.Option {
 	}
 }
 
-func (c *Claims) options() ([]harness.Option, error) {
-	// A bound on every method is a claim of wait-freedom, and only that claim has a call starved.
-	waitFree := c.Progress == "wait-free" || c.Steps[""] != "" || c.Adaptive != ""
+func (c *Claims) options(waitFreeIn func(n, k int) int) ([]harness.Option, error) {
 	options := []harness.Option{
 		harness.HeldTo(properties.Property(c.Property)), when(c.Property == "", harness.IgnoreResults()),
 		when(c.Progress == "obstruction-free", harness.ObstructionFree()),
-		when(c.Progress == "lock-free", harness.LockFree()), when(waitFree, harness.WaitFree(nil)),
-		when(c.Racy, harness.WaiveRaces()),
+		when(c.Progress == "lock-free", harness.LockFree()), when(c.claimsWaitFree(), harness.WaitFree(waitFreeIn)),
+		when(c.Racy, harness.WaiveRaces()), tuned(func(o *engine.Options) { o.AllowStandstill = c.MayStall }),
 	}
 	for _, method := range slices.Sorted(maps.Keys(c.Steps)) {
 		bound, err := ParseFormula(c.Steps[method], "nk")

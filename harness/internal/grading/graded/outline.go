@@ -21,6 +21,9 @@ type Outline struct {
 	ByProcess bool `json:"byProcess,omitempty"`
 	// Size names the method that tells the object's size, if it needs one.
 	Size string `json:"size,omitempty"`
+	// IsLock is set if processes acquire it, and IsMeeting if it is a task whose calls wait for each other.
+	IsLock    bool `json:"isLock,omitempty"`
+	IsMeeting bool `json:"isMeeting,omitempty"`
 }
 
 // Method is an operation as a student writes it.
@@ -30,17 +33,20 @@ type Method struct {
 	Results []string `json:"results,omitempty"`
 	// Optional marks the method of a transaction that the harness never calls.
 	Optional bool `json:"optional,omitempty"`
+	// Waits marks one that may wait for others, or that only releases, so that no claim of progress is about it.
+	Waits bool `json:"waits,omitempty"`
 }
 
 // Describe returns the outline of a specification.
 func Describe(s *spec.Spec) *Outline {
 	outline := &Outline{Name: s.Name(), Property: string(properties.Default(s)), Conditions: s.Conditions(), Size: s.SizeMethod()}
 	for _, op := range s.Operations() {
-		method := Method{op.Name, typeNames(op.ArgType), typeNames(op.ResultType), s.IsTransactional() && op.Name == spec.Abort}
+		method := Method{op.Name, typeNames(op.ArgType), typeNames(op.ResultType), s.IsTransactional() && op.Name == spec.Abort, op.Waits || op.Releases}
+		outline.IsLock, outline.IsMeeting = outline.IsLock || op.Acquires && op.Waits, s.IsTask() && op.Waits
 		if op.Optional {
 			method.Results = append(method.Results, "bool")
 		}
-		outline.Methods, outline.ByProcess = append(outline.Methods, method), outline.ByProcess || op.General || s.IsTransactional()
+		outline.Methods, outline.ByProcess = append(outline.Methods, method), outline.ByProcess || op.General && !op.Acquires && !outline.IsMeeting || s.IsTransactional()
 	}
 	return outline
 }

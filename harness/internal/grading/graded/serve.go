@@ -6,15 +6,13 @@ import (
 	"errors"
 	"fmt"
 	"os"
-	"reflect"
-	"runtime"
 	"runtime/debug"
 	"slices"
 	"strings"
-	"sync/atomic"
 
 	"github.com/interleave/interleave/harness"
 	"github.com/interleave/interleave/harness/internal/engine"
+	"github.com/interleave/interleave/harness/internal/engine/memory"
 	"github.com/interleave/interleave/harness/mem"
 	"github.com/interleave/interleave/reports"
 	"github.com/interleave/interleave/spec"
@@ -26,6 +24,8 @@ type Request struct {
 	Job *Job
 	// Replay, if set, is repeated in place of the search.
 	Replay *reports.Replay
+	// Sizes are the numbers at which an algorithm's source suggests that it behaves differently.
+	Sizes []int
 }
 
 // Answer is what the program says last.
@@ -33,6 +33,11 @@ type Answer struct {
 	Outline *Outline
 	Result  *reports.Result
 	Replay  *reports.Replay
+	// Job is the one that repeats the replay.
+	Job *Job
+	// Doubts say what a pass has not looked at, and Ran which blocks of an algorithm it has.
+	Doubts []string
+	Ran    []bool
 	// Busy, which may come earlier and alone, names the function of the submission that is taking long.
 	Busy string
 	// Fault says what is wrong with the assignment or the harness. It is never the student's fault.
@@ -42,58 +47,21 @@ type Answer struct {
 // StackLimit is the most memory that one goroutine's stack may take.
 const StackLimit = 16 << 20
 
-// Submission is a student's object, and what has been seen of it.
-type Submission struct {
-	subject harness.Subject
-	// built counts the objects that were made. Each execution makes one, so it shows that the search goes on.
-	built atomic.Int64
-	types []reflect.Type
-}
-
-// Algorithm returns the submission that is written on package mem.
-func Algorithm[T any](build func(*mem.Process) T) *Submission {
-	s := &Submission{}
-	s.subject = harness.Algorithm(func(p *mem.Process) T {
-		s.begin()
-		return noted(s, build(p))
-	})
-	return s
-}
-
-// Plain returns the submission in plain Go, which must have been instrumented.
-func Plain[T any](build func() T) *Submission {
-	s := &Submission{}
-	s.subject = harness.Object(func() T {
-		s.begin()
-		return noted(s, build())
-	})
-	return s
-}
-
-// begin comes before each object is made.
-func (s *Submission) begin() {
-	s.built.Add(1)
-	// Coroutines never enter Go's scheduler. Without this the collector lags, and garbage counts as memory.
-	runtime.Gosched()
-}
-
-func noted[T any](s *Submission, object T) T {
-	if t := reflect.TypeOf(object); t != nil && !slices.Contains(s.types, t) {
-		s.types = append(s.types, t)
-	}
-	return object
-}
-
-// Serve answers the request, and ends the program. Own is the instructor's specification, or nil.
+// Serve answers the request, and ends the program.
 //
 // The answer goes to standard input, which the grader makes the writing end of a pipe. Unlike the two
 // outputs, that is out of the reach of fmt, log and println, and unlike a fourth descriptor, every system has it.
-func Serve(s *Submission, own *spec.Spec) {
+func Serve(s *Submission, own Own) {
 	debug.SetMaxStack(StackLimit)
 	if s != nil {
 		go s.beat()
 	}
-	data, err := json.Marshal(answer(s, own))
+	say(answer(s, own))
+}
+
+// say sends the answer, and ends the program.
+func say(answer Answer) {
+	data, err := json.Marshal(answer)
 	if err != nil {
 		data, _ = json.Marshal(Answer{Fault: err.Error()})
 	}
@@ -103,7 +71,7 @@ func Serve(s *Submission, own *spec.Spec) {
 	os.Exit(0)
 }
 
-func answer(s *Submission, own *spec.Spec) Answer {
+func answer(s *Submission, own Own) Answer {
 	var request Request
 	data, err := os.ReadFile(os.Args[len(os.Args)-1])
 	if err == nil {
@@ -112,9 +80,11 @@ func answer(s *Submission, own *spec.Spec) Answer {
 	switch {
 	case err != nil:
 		return Answer{Fault: "the request cannot be read: " + err.Error()}
+	case s != nil && s.Watch != nil:
+		return s.watched(request, own)
 	case s != nil:
 		return s.Answer(request, own)
-	case own == nil:
+	case own(UsualCapacity) == nil:
 		return Answer{Fault: "the variable Spec is nil: make it with spec.New or spec.NewTask"}
 	}
 	job := request.Job
@@ -124,11 +94,11 @@ func answer(s *Submission, own *spec.Spec) Answer {
 	if err := job.Validate(own); err != nil {
 		return Answer{Fault: err.Error()}
 	}
-	return Answer{Outline: Describe(own)}
+	return Answer{Outline: Describe(own(UsualCapacity))}
 }
 
 // Validate returns what is wrong with the job, whatever the submission.
-func (j *Job) Validate(own *spec.Spec) error {
+func (j *Job) Validate(own Own) error {
 	s, err := j.Shape(own)
 	if err != nil {
 		return err
@@ -139,40 +109,70 @@ func (j *Job) Validate(own *spec.Spec) error {
 	}
 	// The harness looks over the specification and the options before it makes any object.
 	probe := Algorithm(func(*mem.Process) struct{} { return struct{}{} })
-	if result := harness.Run(context.Background(), s, probe.subject, options...); probe.built.Load() == 0 {
+	if result := harness.Run(context.Background(), s, probe.subject(j, s), options...); probe.built.Load() == 0 {
 		return errors.New(result.Message)
 	}
 	return nil
 }
 
 // Answer runs the request's job.
-func (s *Submission) Answer(request Request, own *spec.Spec) Answer {
+func (s *Submission) Answer(request Request, own Own) Answer {
 	job := request.Job
 	shaped, err := job.Shape(own)
 	options, optionsErr := job.Options()
 	if err := errors.Join(err, optionsErr); err != nil {
 		return Answer{Fault: err.Error()}
 	}
-	var result *reports.Result
+	searches := &suite{Job: *job, submission: s, shaped: shaped, sizes: request.Sizes}
+	answer := Answer{Job: job}
 	if request.Replay != nil {
-		result = harness.Replay(context.Background(), request.Replay, shaped, s.subject, options...)
+		answer.Result = harness.Replay(context.Background(), request.Replay, shaped, s.subject(job, shaped), options...)
 	} else {
-		result = harness.Run(context.Background(), shaped, s.subject, options...)
+		answer.Result, answer.Job = searches.run()
 	}
+	result := answer.Result
 	if result.Verdict == reports.Error && (s.built.Load() == 0 || blamesHarness(result.Message, shaped)) {
 		return Answer{Fault: result.Message}
 	}
 	if lacking := s.lacking(job.Methods); lacking != "" && result.Verdict != reports.Error {
-		return Answer{Result: &reports.Result{
-			Version: reports.Version, Name: job.Name, Spec: shaped.Name(), Verdict: reports.Error, Property: RequiredMethods,
-			Message: fmt.Sprintf("what New returns has no method %s, which the problem requires: add it", lacking),
-		}}
+		return refusal(job, RequiredMethods, "what New returns has no method "+lacking+", which the problem requires: add it")
 	}
-	result.Seconds = 0 // all else is the same on every run
+	if claim := job.emptyClaim(searches.fitted); claim != "" && result.Verdict == reports.OK {
+		return refusal(job, RequiredMethods, fmt.Sprintf("none of its methods is one that can be %s: add one that the claim applies to", claim))
+	}
+	result.Seconds, answer.Doubts = 0, searches.doubts // all else is the same on every run
 	if result.Counterexample != nil {
-		return Answer{Result: result, Replay: result.Counterexample.Replay}
+		answer.Replay = result.Counterexample.Replay
 	}
-	return Answer{Result: result}
+	return answer
+}
+
+// emptyClaim returns a claim of progress that says nothing of the operations that an answer has, or "".
+func (j *Job) emptyClaim(fitted *spec.Spec) string {
+	if fitted == nil || slices.ContainsFunc(fitted.Operations(), func(op *spec.Operation) bool { return !op.Waits }) {
+		return ""
+	}
+	if j.claimsWaitFree() {
+		return "wait-free"
+	}
+	return j.Progress
+}
+
+func refusal(job *Job, property, message string) Answer {
+	return Answer{Result: &reports.Result{Version: reports.Version, Name: job.Name, Verdict: reports.Error, Property: property, Message: message}}
+}
+
+// watched answers for an algorithm, and ends the program as soon as it has changed what processes share.
+func (s *Submission) watched(request Request, own Own) Answer {
+	s.Watch.Start(s.pick, func(variable, place string) {
+		say(refusal(request.Job, memory.Isolation, fmt.Sprintf("%s: %s, or something that it leads to, has changed since the "+
+			"package was initialised. All processes share it, and they may share only base objects: keep shared state in those, "+
+			"and a process's own in the struct that New returns", place, variable)))
+	})
+	answer := s.Answer(request, own)
+	s.Watch.Verify("after the search")
+	answer.Ran = *s.Watch.Ran
+	return answer
 }
 
 // RequiredMethods is the property of having all the methods that a problem asks for.
@@ -180,20 +180,4 @@ const RequiredMethods = "required-methods"
 
 func blamesHarness(message string, s *spec.Spec) bool {
 	return strings.HasPrefix(message, engine.Panicked) || strings.HasPrefix(message, "spec "+s.Name())
-}
-
-// lacking names the first required method that none of the objects had, if any were made.
-func (s *Submission) lacking(required []string) string {
-	has := func(name string) bool {
-		return slices.ContainsFunc(s.types, func(t reflect.Type) bool {
-			_, ok := t.MethodByName(name)
-			return ok
-		})
-	}
-	for _, item := range required {
-		if either := strings.Split(item, "|"); len(s.types) > 0 && !slices.ContainsFunc(either, has) {
-			return strings.Join(either, " or ")
-		}
-	}
-	return ""
 }

@@ -57,9 +57,9 @@ func (w *Wanted) claim(name string) (own, other bool) {
 	return false, false
 }
 
-// Find returns the files of the answer to a problem, by their names alone, or nil if there is none.
-// It returns an error if several are equally likely.
-func (w *Work) Find(wanted Wanted) (map[string][]byte, error) {
+// Find returns the answer to a problem and then the packages that it imports, or nil if there is none.
+// It returns an error if several answers are equally likely.
+func (w *Work) Find(wanted Wanted, library Library) ([]Package, error) {
 	var best []candidate
 	var bestRank []int
 	for _, c := range w.candidates(&wanted) {
@@ -67,7 +67,7 @@ func (w *Work) Find(wanted Wanted) (map[string][]byte, error) {
 		case rank == nil:
 		case slices.Compare(rank, bestRank) > 0:
 			best, bestRank = []candidate{c}, rank
-		case slices.Equal(rank, bestRank) && !maps.EqualFunc(w.contents(c), w.contents(best[0]), slices.Equal):
+		case slices.Equal(rank, bestRank) && !maps.EqualFunc(w.contents(c.files), w.contents(best[0].files), slices.Equal):
 			best = append(best, c)
 		}
 	}
@@ -75,7 +75,7 @@ func (w *Work) Find(wanted Wanted) (map[string][]byte, error) {
 	case len(best) > 1 && w.any(best[0].files, declaresNew):
 		return nil, fmt.Errorf("%.200q and %.200q could each be the answer to %s: remove one", best[0].place, best[1].place, wanted.Name)
 	case len(best) > 0:
-		return w.contents(best[0]), nil
+		return w.link(best[0], library), nil
 	case w.Closed != "":
 		return nil, fmt.Errorf("the answer may be in %.200q, which is no zip or tar file: unpack it by hand", w.Closed)
 	default:
@@ -83,9 +83,9 @@ func (w *Work) Find(wanted Wanted) (map[string][]byte, error) {
 	}
 }
 
-func (w *Work) contents(c candidate) map[string][]byte {
+func (w *Work) contents(names []string) map[string][]byte {
 	files := map[string][]byte{}
-	for _, name := range c.files {
+	for _, name := range names {
 		files[path.Base(name)] = w.Files[name]
 	}
 	return files
@@ -95,15 +95,21 @@ func (w *Work) any(files []string, pattern *regexp.Regexp) bool {
 	return slices.ContainsFunc(files, func(name string) bool { return pattern.Match(w.Files[name]) })
 }
 
-// candidates returns one for each folder. Where several files of a folder declare New, as in a flat upload
-// of several problems, it returns one for each of those.
-func (w *Work) candidates(wanted *Wanted) (found []candidate) {
+// folders returns the paths of the sources that count, by folder.
+func (w *Work) folders() map[string][]string {
 	folders := map[string][]string{}
 	for _, name := range slices.Sorted(maps.Keys(w.Files)) {
 		if !ignoredFile.Match(w.Files[name]) && !strings.HasPrefix(path.Base(name), "_") {
 			folders[path.Dir(name)] = append(folders[path.Dir(name)], name)
 		}
 	}
+	return folders
+}
+
+// candidates returns one for each folder. Where several files of a folder declare New, as in a flat upload
+// of several problems, it returns one for each of those.
+func (w *Work) candidates(wanted *Wanted) (found []candidate) {
+	folders := w.folders()
 	for _, dir := range slices.Sorted(maps.Keys(folders)) {
 		files := folders[dir]
 		mains := slices.DeleteFunc(slices.Clone(files), func(name string) bool { return !declaresNew.Match(w.Files[name]) })
@@ -126,10 +132,9 @@ func (w *Work) candidates(wanted *Wanted) (found []candidate) {
 
 // companions returns a file with those beside it that may be its helpers.
 func (w *Work) companions(main string, files, mains []string, wanted *Wanted) []string {
-	packageOf := func(name string) string { return string(slices.Concat(clause.FindSubmatch(w.Files[name])...)) }
 	return slices.DeleteFunc(slices.Clone(files), func(name string) bool {
 		_, other := wanted.claim(path.Base(name))
-		foreign := len(mains) > 1 && w.Files[name] != nil && strings.TrimSpace(packageOf(name)) != strings.TrimSpace(packageOf(main))
+		foreign := len(mains) > 1 && w.Files[name] != nil && packageOf(w.Files[name]) != packageOf(w.Files[main])
 		return name != main && (other || foreign || slices.Contains(mains, name))
 	})
 }

@@ -75,8 +75,14 @@ func survey(t *testing.T, source string, others ...string) (lines []string) {
 	defer class.Close()
 	for _, s := range class.Students {
 		work := s.Read()
-		files, err := work.Find(Wanted{"queue", others, []string{"Enqueue"}})
-		found := strings.Join(slices.Sorted(maps.Keys(files)), " ")
+		packages, err := work.Find(Wanted{"queue", others, []string{"Enqueue"}}, Library{
+			Supplied: map[string]map[string][]byte{"lib": {"given.go": nil}}, Has: func(path string) bool { return path == "container/list" },
+		})
+		var parts []string
+		for _, p := range packages {
+			parts = append(parts, strings.Join(slices.Sorted(maps.Keys(p.Files)), " "))
+		}
+		found := strings.Join(parts, " + ")
 		switch {
 		case work.Refusal != "":
 			found = "refused: " + work.Refusal
@@ -200,5 +206,26 @@ func TestTheOutputFolderIsNoStudent(t *testing.T) {
 		if _, err := Open(source, dir, nil, Origin{}); err == nil || !strings.HasPrefix(err.Error(), source) {
 			t.Errorf("%s gave %v", source, err)
 		}
+	}
+}
+
+func TestImportsLeadToHelpersAndToOtherAnswers(t *testing.T) {
+	importing := func(path string) string { return strings.Replace(queue, "\n", "\nimport \""+path+"\"\n", 1) }
+	const lock = "package lock\nimport \"any/util\"\nfunc New() {}\n"
+	got := survey(t, onDisk(t, tree{
+		"chain/queue/x.go": importing("example.com/me/hw/lock"), "chain/lock/l.go": lock, "chain/util/u.go": "package util",
+		"flat/queue.go": importing("homework/lock"), "flat/lock.go": lock, "flat/u.go": "package util",
+		"go/queue/x.go": importing("container/list"), "go/list/l.go": "package list",
+		"module/go.mod": "module hw", "module/queue/x.go": importing("hw"), "module/root.go": "package hw",
+		"nearest/a/util/far.go": "package util", "nearest/queue/x.go": importing("hw/queue/util"), "nearest/queue/util/near.go": "package util",
+		"relative/queue/x.go": importing("../a"), "relative/a/a.go": "package a",
+		"supplied/queue/x.go": importing("homework/lib"), "supplied/lib/changed.go": "package lib",
+		"vendored/queue/x.go": importing("example.com/ring"), "vendored/vendor/example.com/ring/r.go": "package ring",
+	}), "lock")
+	if diff := cmp.Diff([]string{
+		"chain: x.go + l.go + u.go", "flat: queue.go + lock.go + u.go", "go: x.go", "module: x.go + root.go", "nearest: x.go + near.go",
+		"relative: x.go + a.go", "supplied: x.go + given.go", "vendored: x.go",
+	}, got); diff != "" {
+		t.Error(diff)
 	}
 }

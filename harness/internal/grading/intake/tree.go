@@ -41,7 +41,7 @@ const (
 )
 
 // junk matches a part of a path that no student means to hand in.
-var junk = regexp.MustCompile(`(?i)^(\..*|__MACOSX|thumbs\.db|desktop\.ini|node_modules)$`)
+var junk = regexp.MustCompile(`(?i)^(\..*|__MACOSX|thumbs\.db|desktop\.ini|node_modules|vendor|_interleave)$`)
 
 func isJunk(name string) bool { return slices.ContainsFunc(strings.Split(name, "/"), junk.MatchString) }
 

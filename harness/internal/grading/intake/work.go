@@ -1,13 +1,18 @@
 package intake
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"io"
 	"io/fs"
+	"maps"
 	"path"
 	"regexp"
+	"slices"
 	"strings"
+
+	"golang.org/x/mod/modfile"
 
 	"github.com/interleave/interleave/harness/internal/grading/text"
 )
@@ -24,7 +29,19 @@ type Work struct {
 	// Closed names an archive of a kind that cannot be opened.
 	Closed string
 
+	// modules holds the module paths that go.mod files declare, by folder.
+	modules        map[string]string
 	entries, bytes int
+}
+
+// Without returns the work less the sources that are just as they were handed out, which answer nothing.
+func (w *Work) Without(given [][]byte) *Work {
+	rest := *w
+	rest.Files = maps.Clone(w.Files)
+	maps.DeleteFunc(rest.Files, func(_ string, source []byte) bool {
+		return slices.ContainsFunc(given, func(original []byte) bool { return bytes.Equal(source, original) })
+	})
+	return &rest
 }
 
 var (
@@ -43,7 +60,7 @@ func refuse(format string, args ...any) error { return refusal(fmt.Sprintf(forma
 
 // Read reads the student's work, within the limits.
 func (s *Student) Read() *Work {
-	w := &Work{Files: map[string][]byte{}}
+	w := &Work{Files: map[string][]byte{}, modules: map[string]string{}}
 	if err := w.add("", s.entries, 0); err != nil {
 		if _, blamed := errors.AsType[refusal](err); blamed {
 			return &Work{Refusal: text.Line(err.Error())}
@@ -77,6 +94,11 @@ func (w *Work) add(prefix string, entries []entry, nesting int) error {
 			err = w.addSource(name, e)
 		case isArchive:
 			err = w.addArchive(name, e, nesting)
+		case path.Base(name) == "go.mod":
+			data, _ := w.read(name, e, mostFileBytes) // it is only a hint
+			if module := modfile.ModulePath(text.Decode(data)); module != "" {
+				w.modules[path.Dir(name)] = module
+			}
 		case foreignName.MatchString(name):
 			w.Files[name] = nil
 		case closedName.MatchString(name):

@@ -57,7 +57,20 @@ type Outcome struct {
 	Grounds []int `json:"grounds"`
 	// Review, if set, says why the instructor should read the code.
 	Review string `json:"review,omitempty"`
+	// Reach, if known, is how much of the answer the searches ran.
+	Reach *Reach `json:"reach,omitempty"`
 }
+
+// Reach counts the parts of an answer's own package.
+type Reach struct {
+	Ran   int `json:"ran"`
+	Total int `json:"total"`
+	// Idle names the functions that never ran.
+	Idle []string `json:"idle,omitempty"`
+}
+
+// Percent returns the share that ran.
+func (r *Reach) Percent() int { return 100 * r.Ran / max(1, r.Total) }
 
 // Uniform returns the outcome in which one finding settles all checks.
 func Uniform(checks int, finding *Finding) *Outcome {

@@ -24,7 +24,7 @@ func TestEverySpecHasAStarterThatKeepsTheRules(t *testing.T) {
 		p := problemView{a.Problems[0]}
 		skeleton, err := os.ReadFile(filepath.Join(dir, "handout", name, p.Package()+".go"))
 		if err == nil {
-			_, err = vet.Check(t.Context(), map[string][]byte{"x.go": skeleton}, vet.Rules{Mem: new(p.Style == assignment.Mem)})
+			_, err = vet.Check(t.Context(), []vet.Package{{Files: map[string][]byte{"x.go": skeleton}}}, vet.Rules{Mem: new(p.Style == assignment.Mem)})
 		}
 		if err != nil {
 			t.Errorf("%s: %v", name, err)

@@ -10,8 +10,9 @@ import (
 
 // The packages of ours that a submission may import.
 const (
-	MemPath  = "github.com/interleave/interleave/harness/mem"
-	SpecPath = "github.com/interleave/interleave/spec"
+	MemPath     = "github.com/interleave/interleave/harness/mem"
+	SpecPath    = "github.com/interleave/interleave/spec"
+	DoorwayPath = "github.com/interleave/interleave/harness/doorway"
 )
 
 // pure packages only compute or print. None of those here and below can open a file, make a system call,
@@ -33,6 +34,9 @@ var partly = map[string][]string{
 	"runtime": {"Gosched", "GOMAXPROCS", "NumCPU", "NumGoroutine", "KeepAlive", "GC", "Goexit", "GOOS", "GOARCH", "Error"},
 	SpecPath:  {"Direction", "Stop", "Left", "Right"},
 }
+
+// Knows reports whether the import path is one that some problem could allow, and so names no helper package.
+func Knows(path string) bool { return MayAllow(path) == nil }
 
 // MayAllow returns why an assignment cannot list the import, or nil.
 func MayAllow(path string) error {
@@ -57,7 +61,7 @@ func (c *checker) checkImports(f *file, listed []string, isMem bool) {
 		switch path := pathOf(spec); {
 		case path == "C":
 			c.refuse(Construct, spec.Pos(), "cgo is not allowed: write it in Go")
-		case path == MemPath, path == SpecPath:
+		case path == MemPath, path == SpecPath, c.helpers[spec] != nil:
 		case isMem && slices.Contains(concurrent, path):
 			c.refuse(Import, spec.Pos(), "the import of %q is not allowed: processes may use only the base objects of package mem", path)
 		case len(allowed) == 0:

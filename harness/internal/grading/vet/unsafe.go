@@ -40,7 +40,7 @@ func (c *checker) checkUnsafe(ctx context.Context) (review string, err error) {
 		return "", CompileFault(messages)
 	}
 	seen := casts{map[string]token.Pos{}, map[string]token.Pos{}}
-	for _, f := range c.files {
+	for _, f := range c.files() {
 		ast.Inspect(f.File, func(n ast.Node) bool {
 			if call, ok := n.(*ast.CallExpr); ok && c.info.Types[call.Fun].IsType() {
 				c.checkConversion(call, seen)
@@ -69,9 +69,12 @@ func (f importerFunc) Import(path string) (*types.Package, error) { return f(pat
 // exports returns the compiler's output for each package that is imported.
 func (c *checker) exports(ctx context.Context) (map[string]string, error) {
 	args := []string{"list", "-export", "-f", "{{.ImportPath}} {{.Export}}"}
-	for _, f := range c.files {
+	for _, f := range c.files() {
 		for _, spec := range f.Imports {
-			if args = append(args, pathOf(spec)); pathOf(spec) == SpecPath {
+			if c.helpers[spec] == nil {
+				args = append(args, pathOf(spec))
+			}
+			if pathOf(spec) == SpecPath {
 				return nil, &Fault{Import, "unsafe may not be imported along with " + SpecPath + ": return an int in place of its types"}
 			}
 		}
@@ -162,13 +165,13 @@ func (c *checker) checkCast(call *ast.CallExpr, target types.Type, seen casts) {
 
 // nameOf names a type so that different types get different names, the instances of one generic type aside.
 func (c *checker) nameOf(t types.Type) string {
-	name := types.TypeString(types.Unalias(t), types.RelativeTo(c.pkg))
+	name := types.TypeString(types.Unalias(t), types.RelativeTo(c.answer()))
 	switch t := types.Unalias(t).(type) {
 	case *types.Named:
-		if t.Obj().Pkg() == c.pkg && t.Obj().Parent() != c.pkg.Scope() {
+		if c.owns(t.Obj().Pkg()) && t.Obj().Parent() != t.Obj().Pkg().Scope() {
 			return fmt.Sprintf("%s of %v", name, c.fset.Position(t.Obj().Pos()))
-		} else if t.Obj().Pkg() == c.pkg {
-			return t.Obj().Name()
+		} else if c.owns(t.Obj().Pkg()) {
+			return strings.TrimPrefix(t.Obj().Pkg().Path()+"."+t.Obj().Name(), Root+".")
 		}
 	case *types.Basic:
 		return name
@@ -184,7 +187,7 @@ func (c *checker) nameOf(t types.Type) string {
 // isGeneric reports whether the package instantiates a generic function of its own, whose casts may be of any type.
 func (c *checker) isGeneric() bool {
 	for name := range c.info.Instances {
-		if function, ok := c.info.Uses[name].(*types.Func); ok && function.Pkg() == c.pkg {
+		if function, ok := c.info.Uses[name].(*types.Func); ok && c.owns(function.Pkg()) {
 			return true
 		}
 	}
@@ -194,14 +197,14 @@ func (c *checker) isGeneric() bool {
 // instances counts the different types, other than parameters, that the package's own generics are given.
 func (c *checker) instances() int {
 	var distinct []types.Type
-	if constructor, ok := c.pkg.Scope().Lookup("New").(*types.Func); ok && constructor.Signature().TypeParams().Len() > 0 {
+	if constructor, ok := c.answer().Scope().Lookup("New").(*types.Func); ok && constructor.Signature().TypeParams().Len() > 0 {
 		distinct = append(distinct, types.Typ[types.Int]) // which the grader gives it
 	}
 	for name, instance := range c.info.Instances {
 		for t := range instance.TypeArgs.Types() {
 			_, isParameter := types.Unalias(t).(*types.TypeParam)
 			known := slices.ContainsFunc(distinct, func(other types.Type) bool { return types.Identical(t, other) })
-			if c.info.Uses[name].Pkg() == c.pkg && !isParameter && !known {
+			if c.owns(c.info.Uses[name].Pkg()) && !isParameter && !known {
 				distinct = append(distinct, t)
 			}
 		}

@@ -1,5 +1,5 @@
-// Package vet turns a student's files into one package, and refuses what the rules do not allow. It keeps
-// every line where it was.
+// Package vet turns a student's files into packages that can be built, and refuses what the rules do not
+// allow. It keeps every line where it was.
 package vet
 
 import (
@@ -15,7 +15,7 @@ import (
 	"go/token"
 	"go/types"
 	"io"
-	"maps"
+	"path"
 	"regexp"
 	"slices"
 	"strconv"
@@ -47,8 +47,9 @@ type Rules struct {
 	Imports []string
 }
 
-// Source is a package that may be built.
+// Source is an answer that may be built.
 type Source struct {
+	// Files holds the answer's by their names, and those of its helpers with their folders.
 	Files map[string][]byte
 	Mem   bool
 	// Review, if set, says why the instructor should read the code.
@@ -57,19 +58,27 @@ type Source struct {
 
 // checker holds a submission that has been parsed.
 type checker struct {
-	fset  *token.FileSet
-	files []*file
-	pkg   *types.Package
-	info  *types.Info
-	fault *Fault
+	fset *token.FileSet
+	// units has each package after those that it imports, and so the answer last.
+	units   []*unit
+	helpers map[*ast.ImportSpec]*unit
+	info    *types.Info
+	fault   *Fault
 	// spelt holds the types that have been named, by their spelling.
 	spelt map[string][]types.Type
 }
 
 type file struct {
-	name string
-	text []byte
+	name  string
+	text  []byte
+	edits []edit
 	*ast.File
+}
+
+// An edit puts other text in place of some of a file's.
+type edit struct {
+	from, to token.Pos
+	text     string
 }
 
 // refuse keeps the first fault.
@@ -80,14 +89,14 @@ func (c *checker) refuse(kind string, at token.Pos, format string, args ...any) 
 	}
 }
 
-// Check returns the package to build. An error that is no [*Fault] is not the student's.
-func Check(ctx context.Context, files map[string][]byte, rules Rules) (*Source, error) {
-	c := &checker{fset: token.NewFileSet(), spelt: map[string][]types.Type{}}
-	if err := c.parse(files); err != nil {
+// Check returns what to build for an answer, which is the first of the packages. An error that is no
+// [*Fault] is not the student's.
+func Check(ctx context.Context, packages []Package, rules Rules) (*Source, error) {
+	c := &checker{fset: token.NewFileSet(), info: newInfo(), spelt: map[string][]types.Type{}, helpers: map[*ast.ImportSpec]*unit{}}
+	units := newUnits(packages)
+	if err := c.load(units[0], units); err != nil {
 		return nil, err
 	}
-	c.resolve(nil)
-	c.dropMain()
 	source := &Source{Files: map[string][]byte{}, Mem: c.imports(MemPath)}
 	if rules.Mem != nil && *rules.Mem != source.Mem {
 		if source.Mem {
@@ -95,10 +104,12 @@ func Check(ctx context.Context, files map[string][]byte, rules Rules) (*Source, 
 		}
 		return nil, &Fault{Signature, "this problem asks for an algorithm on " + MemPath + ": write func New(p *mem.Process)"}
 	}
-	for _, f := range c.files {
-		c.checkDirectives(f)
-		c.checkImports(f, rules.Imports, source.Mem)
-		c.checkSharing(f, source.Mem)
+	for _, u := range c.units {
+		for _, f := range u.files {
+			c.checkDirectives(f)
+			c.checkImports(f, map[bool][]string{false: rules.Imports}[u.Supplied], source.Mem)
+			c.checkSharing(f, source.Mem)
+		}
 	}
 	if c.fault == nil && c.imports("unsafe") {
 		var err error
@@ -109,19 +120,20 @@ func Check(ctx context.Context, files map[string][]byte, rules Rules) (*Source, 
 	if c.fault != nil {
 		return nil, c.fault
 	}
-	name := c.files[0].Name.Name
-	if name == "main" || name == "_" || name == "documentation" { // the go command will not import these
-		name = "submission"
-	}
-	for _, f := range c.files {
-		source.Files[f.name] = slices.Concat(f.text[:f.Name.Pos()-f.FileStart], []byte(name), f.text[f.Name.End()-f.FileStart:])
+	for _, u := range c.units {
+		for _, f := range u.files {
+			source.Files[f.name] = f.output(u.name)
+		}
 	}
 	return source, nil
 }
 
 var (
-	declaresNew = regexp.MustCompile(`(?m)(^|;)\s*(func|var)\s+New\b`)
-	oddInName   = regexp.MustCompile(`^[^\pL\pN]|[^\pL\pN_.-]`)
+	declaresNew   = regexp.MustCompile(`(?m)(^|;)\s*(func|var)\s+New\b`)
+	packageClause = regexp.MustCompile(`(?m)^\s*package\s+([\pL_][\pL\pN_]*)\s*(;|//|/\*|$)`)
+	plainFolder   = regexp.MustCompile(`^[a-zA-Z]\w*$`)
+	specialFolder = regexp.MustCompile(`(?i)^(internal|vendor|testdata|con|prn|aux|nul|com\d|lpt\d)$`)
+	oddInName     = regexp.MustCompile(`^[^\pL\pN]|[^\pL\pN_.-]`)
 )
 
 // selected reports whether the go command would take the file on the given system.
@@ -134,33 +146,25 @@ func selected(system, arch, name string, text []byte) bool {
 	return ok || err != nil
 }
 
-// parse puts the file that declares New first. So that all machines agree, it takes the files for linux/amd64.
-func (c *checker) parse(files map[string][]byte) error {
-	names := slices.Sorted(maps.Keys(files))
-	names = slices.DeleteFunc(names, func(name string) bool {
-		return strings.HasSuffix(name, ".go") && !selected("linux", "amd64", name, files[name])
-	})
-	if i := slices.IndexFunc(names, func(name string) bool { return declaresNew.Match(files[name]) }); i > 0 {
-		names[0], names[i] = names[i], names[0]
-	}
+func (c *checker) parse(u *unit) error {
 	var messages []string
-	for _, name := range names {
+	for _, name := range inOrder(u.Files) {
 		if !strings.HasSuffix(name, ".go") {
 			return &Fault{Construct, fmt.Sprintf("%.200q is not Go: assembly and object files are not allowed", name)}
 		}
-		f := &file{name: c.freeName(name), text: slices.Clone(files[name])}
+		f := &file{name: u.freeName(name), text: slices.Clone(u.Files[name])}
 		var err error
 		f.File, err = parser.ParseFile(c.fset, f.name, f.text, parser.ParseComments|parser.SkipObjectResolution)
-		isDemo := len(c.files) > 0 && f.Name.Name == "main" && c.files[0].Name.Name != "main"
+		isDemo := len(u.files) > 0 && f.Name.Name == "main" && u.files[0].Name.Name != "main"
 		if isDemo || len(bytes.TrimSpace(f.text)) == 0 {
 			continue
 		}
 		if list, ok := errors.AsType[scanner.ErrorList](err); ok {
 			messages = append(messages, list[0].Error())
 		}
-		c.files = append(c.files, f)
+		u.files = append(u.files, f)
 	}
-	if len(c.files) == 0 {
+	if len(u.files) == 0 {
 		return &Fault{Compile, "there is no code: the files are empty, or their build constraints leave them out"}
 	}
 	return CompileFault(messages)
@@ -176,33 +180,17 @@ func CompileFault(messages []string) error {
 }
 
 // freeName returns a name like the given one that the go command takes on every system.
-func (c *checker) freeName(name string) string {
+func (u *unit) freeName(name string) string {
 	stem := oddInName.ReplaceAllString(fmt.Sprintf("%.50s", strings.TrimSuffix(name, ".go")), "x")
 	if !selected("windows", "arm64", stem+".go", []byte("package p")) || strings.HasSuffix(stem, "_test") {
 		stem = strings.ReplaceAll(stem, "_", "-")
 	}
+	stem = path.Join(u.folder, stem)
 	name = stem + ".go"
-	for n := 2; slices.ContainsFunc(c.files, func(f *file) bool { return strings.EqualFold(f.name, name) }); n++ {
+	for n := 2; slices.ContainsFunc(u.files, func(f *file) bool { return strings.EqualFold(f.name, name) }); n++ {
 		name = fmt.Sprintf("%s-%d.go", stem, n)
 	}
 	return name
-}
-
-// resolve finds what names refer to. With no importer, it knows only the package's own.
-func (c *checker) resolve(importer types.Importer) (messages []string) {
-	c.info = &types.Info{
-		Types: map[ast.Expr]types.TypeAndValue{}, Uses: map[*ast.Ident]types.Object{},
-		Selections: map[*ast.SelectorExpr]*types.Selection{}, Instances: map[*ast.Ident]types.Instance{},
-	}
-	var syntax []*ast.File
-	for _, f := range c.files {
-		renamed := *f.File
-		renamed.Name = ast.NewIdent("submission")
-		syntax = append(syntax, &renamed)
-	}
-	config := types.Config{Importer: importer, Error: func(err error) { messages = append(messages, err.Error()) }}
-	c.pkg, _ = config.Check("submission", c.fset, syntax, c.info) // Error has them all
-	return messages
 }
 
 func pathOf(spec *ast.ImportSpec) string {
@@ -211,7 +199,7 @@ func pathOf(spec *ast.ImportSpec) string {
 }
 
 func (c *checker) imports(path string) bool {
-	return slices.ContainsFunc(c.files, func(f *file) bool {
+	return slices.ContainsFunc(c.files(), func(f *file) bool {
 		return slices.ContainsFunc(f.Imports, func(spec *ast.ImportSpec) bool { return pathOf(spec) == path })
 	})
 }
@@ -219,10 +207,11 @@ func (c *checker) imports(path string) bool {
 // selections returns the places below the node that use the imported package. A name counts as the
 // package's unless it is known to be something else.
 func (c *checker) selections(node ast.Node, spec *ast.ImportSpec) (found []*ast.SelectorExpr) {
-	path := strings.TrimSuffix(pathOf(spec), "/v2")
-	name := path[strings.LastIndex(path, "/")+1:]
+	name := path.Base(strings.TrimSuffix(pathOf(spec), "/v2"))
 	if spec.Name != nil {
 		name = spec.Name.Name
+	} else if helper := c.helpers[spec]; helper != nil {
+		name = helper.name
 	}
 	for n := range ast.Preorder(node) {
 		if s, ok := n.(*ast.SelectorExpr); ok {
@@ -245,8 +234,8 @@ func (f *file) blank(n ast.Node) {
 }
 
 // dropMain takes out func main, in which students try their code, with the imports that only it needs.
-func (c *checker) dropMain() {
-	for _, f := range c.files {
+func (c *checker) dropMain(u *unit) {
+	for _, f := range u.files {
 		i := slices.IndexFunc(f.Decls, func(d ast.Decl) bool {
 			function, ok := d.(*ast.FuncDecl)
 			return ok && function.Recv == nil && function.Name.Name == "main"

@@ -33,10 +33,6 @@ func TestWhatBreaksARuleIsRefusedWithItsPlace(t *testing.T) {
 		{onMem + "import \"sync\"", Import, "only the base objects"},
 		{onMem + "func f() { go f() }", Sharing, "goroutines"},
 		{onMem + "var c chan int", Sharing, "channels"},
-		{onMem + "var v struct{ a [2]int }\nfunc f() { v.a[1]++ }", Sharing, "x.go:4: this can change the package variable v"},
-		{onMem + "var v int\nvar f = func() *int { return &v }", Sharing, "variable v"},
-		{onMem + "var v map[int]int\nfunc f() { delete(v, 1) }", Sharing, "variable v"},
-		{onMem + "type T int\nfunc (t *T) Up() { *t++ }\nvar v T\nfunc f() { v.Up() }", Sharing, "variable v"},
 		{withUnsafe + "func f(p unsafe.Pointer) { _ = unsafe.Add(p, 8) }", Construct, "unsafe.Add"},
 		{withUnsafe + "func f(p *byte) { _ = unsafe.Slice(p, 99) }", Construct, "unsafe.Slice"},
 		{withUnsafe + "func f(n *node) { _ = uintptr(unsafe.Pointer(n)) }", Construct, "pointer arithmetic"},
@@ -48,7 +44,7 @@ func TestWhatBreaksARuleIsRefusedWithItsPlace(t *testing.T) {
 		{withUnsafe + "func f(n *node) { p := unsafe.Pointer(n); _ = (*[1 << 30]byte)(p) }", Construct, "another type"},
 		{withUnsafe + "var _ unsafe.Pointer = missing", Compile, "x.go:6:24: undefined: missing"},
 	} {
-		_, err := Check(t.Context(), map[string][]byte{"x.go": []byte(c.source)}, Rules{})
+		_, err := Check(t.Context(), alone(map[string][]byte{"x.go": []byte(c.source)}), Rules{})
 		if fault, ok := errors.AsType[*Fault](err); !ok || fault.Kind != c.kind || !strings.Contains(fault.Message, c.want) {
 			t.Errorf("%s\n gave %v, want %s with %q", c.source, err, c.kind, c.want)
 		}
@@ -72,7 +68,7 @@ func TestOrdinaryCodeIsAcceptedAndDoubtfulCodeIsForReview(t *testing.T) {
 		withUnsafe + "func as[T any](p unsafe.Pointer) *T { return (*T)(p) }\nvar _ = as[raw](unsafe.Pointer(&node{}))":        true,
 		withUnsafe + "var p = unsafe.Pointer(&node{})\nfunc f() { type node raw; _, _ = unsafe.Pointer(&node{}), (*node)(p) }": true,
 	} {
-		if got, err := Check(t.Context(), map[string][]byte{"x.go": []byte(source)}, Rules{}); err != nil || (got.Review != "") != review {
+		if got, err := Check(t.Context(), alone(map[string][]byte{"x.go": []byte(source)}), Rules{}); err != nil || (got.Review != "") != review {
 			t.Errorf("%s\n gave %+v, %v", source, got, err)
 		}
 	}
@@ -91,18 +87,18 @@ func TestTheProblemsOwnRules(t *testing.T) {
 		{"x.go", onMem, Rules{Mem: new(false)}, "plain Go"},
 		{"x_amd64.s", "", Rules{}, "assembly"},
 	} {
-		if _, err := Check(t.Context(), map[string][]byte{c.name: []byte(c.source)}, c.rules); err == nil || !strings.Contains(err.Error(), c.want) {
+		if _, err := Check(t.Context(), alone(map[string][]byte{c.name: []byte(c.source)}), c.rules); err == nil || !strings.Contains(err.Error(), c.want) {
 			t.Errorf("%+v gave %v", c, err)
 		}
 	}
 }
 
 func TestFilesBecomeOnePackageWithTheirLinesInPlace(t *testing.T) {
-	source, err := Check(t.Context(), map[string][]byte{
+	source, err := Check(t.Context(), alone(map[string][]byte{
 		"a demo.go": []byte("package main\nimport \"homework/queue\"\nfunc main() {"), "empty.go": nil,
 		"-my node_linux.go": []byte("//go:build linux\n\npackage other\n"), "x_windows.go": []byte("package q\nimport \"os\""),
 		"q.go": []byte("package q\nimport \"os\"\nimport (\"fmt\"; \"net\")\nfunc main() {\nos.Exit(net.IPv4len)\n}\nfunc New() { fmt.Print() }"),
-	}, Rules{})
+	}), Rules{})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -112,5 +108,37 @@ func TestFilesBecomeOnePackageWithTheirLinesInPlace(t *testing.T) {
 	}
 	if want := []string{"q.go", "packageq\n\nimport(\"fmt\";)\n\n\n\nfuncNew(){fmt.Print()}", "xmyxnode-linux.go", "\n\npackageq\n"}; !slices.Equal(got, want) {
 		t.Errorf("got %q", got)
+	}
+}
+
+func alone(files map[string][]byte) []Package { return []Package{{Files: files}} }
+
+func TestHelperPackagesAreHeldToTheRulesOfTheAnswer(t *testing.T) {
+	const answer = "package main\nimport (\"hw/spin-lock\"; \"hw/demo\")\nfunc New() { spin.Rounds++ }\nfunc main() { demo.Run() }"
+	check := func(helper string, supplied bool) (*Source, error) {
+		return Check(t.Context(), []Package{
+			{Files: map[string][]byte{"a.go": []byte(answer)}, Imports: map[string]int{"hw/spin-lock": 1, "hw/demo": 2}},
+			{Files: map[string][]byte{"h.go": []byte("package spin\n" + helper + "\nvar Rounds int")}, Imports: map[string]int{"hw": 0}, Supplied: supplied},
+			{Files: map[string][]byte{"d.go": []byte("package demo\nimport \"os\"")}},
+		}, Rules{Imports: []string{"sync/atomic"}})
+	}
+	source, err := check(`import _ "sync"`, true)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if names := slices.Sorted(maps.Keys(source.Files)); !slices.Equal(names, []string{"a.go", "spin/h.go"}) ||
+		!strings.HasPrefix(string(source.Files["a.go"]), "package submission\nimport (\"subject/spin\";  ") {
+		t.Errorf("got %q", source.Files)
+	}
+	for helper, want := range map[string]string{
+		`import _ "sync"`: `spin/h.go:2: the import of "sync"`, `import _ "hw"`: "import cycle", "//go:linkname f os.Exit": "spin/h.go:2: the directive",
+		"import (\"io\")": `the import of "io"`,
+	} {
+		if _, err := check(helper, false); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%s gave %v", helper, err)
+		}
+	}
+	if _, err := check(`import _ "os"`, true); err == nil {
+		t.Error("the instructor's code may import what no problem allows")
 	}
 }

@@ -1,0 +1,31 @@
+package engine
+
+import (
+	"cmp"
+
+	"github.com/interleave/interleave/harness/internal/engine/run"
+	"github.com/interleave/interleave/harness/internal/engine/sched"
+)
+
+// Tuning holds the settings that only our own packages can set, by way of [NewOption].
+type Tuning struct {
+	// ShrinkSteps, if not 0, replaces the subject's budget for shrinking.
+	ShrinkSteps int
+	// ExtraSteps lets an operation of an algorithm outlast the step limit by so much, as one of plain Go may.
+	ExtraSteps int
+	// AllowStandstill lets calls wait for ever, so that safety is decided on its own.
+	AllowStandstill bool
+
+	// tirelessGoroutines is for a replay that was stored without asking whether goroutines stop.
+	tirelessGoroutines bool
+}
+
+// NewOption returns a harness.Option. Package harness sets it, so that it need export nothing for that.
+var NewOption func(apply func(*Options)) any
+
+func (t *Tuning) applyTo(c *run.Config) {
+	c.Subject.ShrinkSteps = cmp.Or(t.ShrinkSteps, c.Subject.ShrinkSteps)
+	c.ExtraSteps, c.AllowStandstill = t.ExtraSteps, t.AllowStandstill
+	// A call that waits for a goroutine is no more lock-free than one that waits for a process.
+	c.GoroutinesStop = c.Progress != sched.Blocking && !c.Subject.CrashesByDefault && !t.tirelessGoroutines
+}

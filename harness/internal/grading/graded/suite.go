@@ -1,0 +1,252 @@
+package graded
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"iter"
+	"slices"
+
+	"github.com/interleave/interleave/generators"
+	"github.com/interleave/interleave/harness"
+	"github.com/interleave/interleave/harness/internal/engine"
+	"github.com/interleave/interleave/harness/internal/engine/mix"
+	"github.com/interleave/interleave/harness/internal/engine/run"
+	"github.com/interleave/interleave/harness/internal/grading/probe"
+	"github.com/interleave/interleave/reports"
+	"github.com/interleave/interleave/spec"
+)
+
+// A suite is the searches that stand behind one job. Each has a budget of its own, so that none can crowd out
+// another, and a key that widens the search only adds to them.
+type suite struct {
+	Job
+	submission *Submission
+	// shaped is the specification as the job has it, and fitted as the answer does.
+	shaped, fitted *spec.Spec
+	// sizes are those that the answer's source suggests.
+	sizes []int
+	// doubts are for the instructor: what a pass has not looked at.
+	doubts []string
+}
+
+// A trial is one search.
+type trial struct {
+	Job
+	// workloads, if set, are searched in place of generated ones.
+	workloads []generators.Workload
+	// extra marks a search that the grader adds. It leaves small workloads to the others.
+	extra bool
+}
+
+// Budgets that no key sets.
+const (
+	// usualExecutions is what the extra searches take their shares of, if the problem has no budget.
+	usualExecutions = 30_000
+	// extraSteps is how long a call may outlast the step limit before it is taken to be endless.
+	extraSteps = 2_000_000
+	// shrinkSteps is less than the harness's own, since a class has many wrong answers.
+	shrinkSteps = 3_000_000
+	// largestSize is the most items that an object is filled with.
+	largestSize = 5000
+)
+
+func tuned(apply func(*engine.Options)) harness.Option {
+	return engine.NewOption(apply).(harness.Option)
+}
+
+func (s *suite) try(t trial, more ...harness.Option) *reports.Result {
+	options, _ := t.Options() // the job's have been made once
+	options = append(options, when(t.workloads != nil, harness.Workloads(t.workloads...)), tuned(func(o *engine.Options) {
+		o.SkipSmall, o.ShrinkSteps = t.extra, shrinkSteps
+		if s.StepLimit == 0 {
+			o.ExtraSteps = extraSteps
+		}
+	}))
+	return harness.Run(context.Background(), s.shaped, s.submission.subject(&s.Job, s.shaped), append(options, more...)...)
+}
+
+// run returns the first finding, with the job that found it, or else what all the searches come to.
+func (s *suite) run() (*reports.Result, *Job) {
+	if s.Serial {
+		return s.try(trial{Job: s.Job}), &s.Job
+	}
+	pace := s.measure()
+	var total *reports.Result
+	for t := range s.trials() {
+		result := pace.try(&t)
+		switch {
+		case result.Verdict == reports.Inconclusive && t.extra && total != nil && !StillRunning(result):
+			s.doubt("an extra search was undecided: " + result.Message)
+		case result.Verdict != reports.OK:
+			if total != nil {
+				result.Executions += total.Executions
+			}
+			return result, &t.Job
+		case total == nil:
+			total = result
+		default:
+			absorb(total, result)
+		}
+	}
+	return total, &s.Job
+}
+
+func (s *suite) doubt(text string) {
+	if !slices.Contains(s.doubts, text) {
+		s.doubts = append(s.doubts, text)
+	}
+}
+
+// absorb adds one pass to another.
+func absorb(total, part *reports.Result) {
+	total.Executions += part.Executions
+	sum, c := total.Coverage, part.Coverage
+	sum.Workloads, sum.Steps = sum.Workloads+c.Workloads, sum.Steps+c.Steps
+	sum.Processes, sum.Operations, sum.Crashes = max(sum.Processes, c.Processes), max(sum.Operations, c.Operations), max(sum.Crashes, c.Crashes)
+}
+
+// trials lists the searches, those with the smallest workloads first.
+func (s *suite) trials() iter.Seq[trial] {
+	return func(yield func(trial) bool) {
+		for _, group := range []func() []trial{s.asked, s.markers, s.crowded, s.long} {
+			for _, t := range group() {
+				if !yield(t) {
+					return
+				}
+			}
+		}
+	}
+}
+
+// usual returns the job with each key that widens the search put back, and the changes that set them again.
+func (s *suite) usual() (job Job, widenings []func(*Search)) {
+	job = s.Job
+	shape := engine.ShapeOf(s.shaped, run.Subject{}, &engine.Options{})
+	if most := cmp.Or(s.Processes, s.System); most > shape.Processes {
+		job.Processes, widenings = shape.Processes, append(widenings, func(k *Search) { k.Processes = most })
+	}
+	if s.Calls > shape.Calls {
+		job.Calls, widenings = 0, append(widenings, func(k *Search) { k.Calls = s.Calls })
+	}
+	if s.Fill != nil && *s.Fill > s.submission.usualFill() {
+		job.Fill, widenings = nil, append(widenings, func(k *Search) { k.Fill = s.Fill })
+	}
+	if s.Exhaustive > 0 || s.Prove {
+		job.Exhaustive, job.Prove, job.Executions = 0, false, 0
+	}
+	return job, widenings
+}
+
+// asked returns the usual search, and one for each combination of the keys that widen it.
+func (s *suite) asked() (trials []trial) {
+	usual, widenings := s.usual()
+	if s.Exhaustive > 0 || s.Prove {
+		trials = append(trials, trial{Job: s.Job})
+	}
+	sampled := []trial{{Job: usual}}
+	for _, widen := range widenings {
+		for _, t := range sampled {
+			widen(&t.Search)
+			sampled = append(sampled, t)
+		}
+	}
+	return append(trials, sampled...)
+}
+
+// extra returns a search that has one part in so many of the usual budget, or none if that is next to nothing.
+func (s *suite) extra(parts int, workloads []generators.Workload) []trial {
+	t := trial{workloads: workloads, extra: true}
+	t.Job, _ = s.usual()
+	if t.Executions = cmp.Or(t.Executions, usualExecutions) / parts; t.Executions == 0 || s.fitted == nil {
+		return nil
+	}
+	return []trial{t}
+}
+
+// maker returns what makes workloads within the problem's limits.
+func (s *suite) maker() *probe.Maker {
+	m := &probe.Maker{
+		Spec: s.fitted, System: s.System, Random: mix.Rand(s.Seed), Fill: *cmp.Or(s.Fill, new(probe.Unlimited)),
+		Processes: min(cmp.Or(s.Processes, probe.Unlimited), cmp.Or(s.System, probe.Unlimited)), Calls: cmp.Or(s.Calls, probe.Unlimited),
+	}
+	if roles := s.shaped.Roles(); len(roles) > 0 && roles[len(roles)-1].Count > 0 {
+		m.Processes = min(m.Processes, engine.ShapeOf(s.shaped, run.Subject{}, &engine.Options{}).Processes)
+	}
+	// A key that asks for more than is usual is no limit.
+	usual, _ := s.usual()
+	if usual.Calls == 0 {
+		m.Calls = probe.Unlimited
+	}
+	if usual.Fill == nil {
+		m.Fill = probe.Unlimited
+	}
+	return m
+}
+
+// schedules is how many the harness tries of each workload.
+const schedules = 33
+
+// markers gives an algorithm the values that plain Go gets in any search.
+func (s *suite) markers() []trial {
+	const parts = 10
+	trials := s.extra(parts, nil)
+	if trials == nil || !s.submission.isMem || s.Positive || s.Property == "" {
+		return nil
+	}
+	t := &trials[0]
+	shape := engine.ShapeOf(s.fitted, run.Subject{}, &engine.Options{Processes: t.Processes, System: t.System, Calls: t.Calls})
+	if t.workloads = s.maker().Markers(shape, 1+t.Executions/schedules); t.workloads == nil {
+		return nil
+	}
+	return trials
+}
+
+// crowded returns the searches with more processes than is usual.
+func (s *suite) crowded() (trials []trial) {
+	const parts = 4
+	m := s.maker()
+	for _, t := range s.extra(parts, nil) {
+		usual := cmp.Or(t.Processes, engine.ShapeOf(s.shaped, run.Subject{}, &engine.Options{}).Processes)
+		if t.workloads = m.Crowds(1 + t.Executions/schedules); t.workloads != nil {
+			t.Processes = min(m.Processes, probe.Many)
+			trials = append(trials, t)
+		}
+		for n := usual + 1; n <= min(m.Processes, probe.Many); n++ {
+			t.workloads, t.Processes, t.Calls = nil, n, min(m.Calls, 2)
+			trials = append(trials, t)
+		}
+	}
+	return trials
+}
+
+// long returns a search for each long workload. They claim no progress, since a call may rightly take longer
+// in a large object than any limit that suits a small one.
+func (s *suite) long() (trials []trial) {
+	const parts, mostSizes = 8, 6
+	if s.Property == "" || s.extra(parts, nil) == nil {
+		return nil
+	}
+	m := s.maker()
+	sizes := slices.Clone(s.sizes[max(0, len(s.sizes)-mostSizes):])
+	if slices.ContainsFunc(s.fitted.Operations(), func(op *spec.Operation) bool { return op.Acquires }) {
+		sizes = append(sizes, 1<<7, 1<<8)
+	}
+	if capacity := m.Capacity(largestSize); capacity > 1 {
+		sizes = append(sizes, capacity)
+	} else if capacity == 0 && s.shaped.SizeMethod() != "" {
+		s.doubt(fmt.Sprintf("its capacity is more than %d, so it was never full: set capacity", largestSize))
+	}
+	var workloads []generators.Workload
+	for _, size := range slices.Compact(slices.Sorted(slices.Values(sizes))) {
+		workloads = append(workloads, m.Sized(size)...)
+	}
+	for _, group := range [][]generators.Workload{workloads, m.Marathons()} {
+		for i := range group {
+			t := s.extra(parts, group[i:i+1])[0]
+			t.Executions, t.Crashes, t.Claims = max(1, t.Executions/len(group)), new(0), t.Claims.safety()
+			trials = append(trials, t)
+		}
+	}
+	return trials
+}
