@@ -8,6 +8,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/interleave/interleave/impls/catalog"
 	"github.com/interleave/interleave/reports"
 )
 
@@ -89,8 +90,8 @@ func TestInterruptedRunSaysWhatIsKnown(t *testing.T) {
 }
 
 func TestListHasALineForEachEntry(t *testing.T) {
-	if plain, asJSON := interleave(t, 0, "list"), interleave(t, 0, "list", "--json"); strings.Count(plain, "\n") != 68 ||
-		strings.Count(asJSON, `{"version":1,"name":`) != 82 {
+	plain, asJSON, entries := interleave(t, 0, "list"), interleave(t, 0, "list", "--json"), len(catalog.Entries())
+	if strings.Count(plain, "\n") != 1+entries || strings.Count(asJSON, `{"version":1,"name":`) != entries {
 		t.Error(plain, asJSON)
 	}
 }
