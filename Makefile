@@ -19,8 +19,10 @@ run:
 # go vet is part of lint.
 test sweeps: export GOGC := 400
 
+# Programs that the tests build share the checkout's compiled library; sweeps and install-check use the embedded one.
+# Some tests only wait, so more packages run at once than there are cores.
 test:
-	go test -vet=off ./...
+	INTERLEAVE_CHECKOUT="$(CURDIR)" go test -vet=off -p $$(($$(getconf _NPROCESSORS_ONLN) + 2)) ./...
 	@go test -vet=off -v -run 'Browser|TikZ' ./reports | grep 'left out:' || true
 
 sweeps:

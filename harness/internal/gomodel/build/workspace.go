@@ -40,7 +40,7 @@ func open(ctx context.Context, dir string, env []string) (*workspace, error) {
 	if w.cache, err = CacheDir(); err != nil {
 		return nil, err
 	}
-	if w.library, err = unpackLibrary(w.cache); err != nil {
+	if w.library, err = findLibrary(w.cache); err != nil {
 		return nil, fmt.Errorf("the library cannot be unpacked: %w: set %s to a folder that can be written", err, CacheVariable)
 	}
 	prune(w.cache)
@@ -52,6 +52,17 @@ func open(ctx context.Context, dir string, env []string) (*workspace, error) {
 	}
 	w.temp, err = os.MkdirTemp(filepath.Join(w.cache, scratch), "")
 	return w, err
+}
+
+// checkoutVariable names a checkout to build from in place of the embedded source. The project's own tests set it:
+// Go's cache goes by folder, so they would otherwise compile the same library twice.
+const checkoutVariable = "INTERLEAVE_CHECKOUT"
+
+func findLibrary(cache string) (string, error) {
+	if checkout := os.Getenv(checkoutVariable); checkout != "" {
+		return folder(checkout)
+	}
+	return unpackLibrary(cache)
 }
 
 func (w *workspace) close() { _ = os.RemoveAll(w.temp) }
