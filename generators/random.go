@@ -246,6 +246,8 @@ func (d *drawer) argument(domain spec.Domain) history.Value {
 			items[i] = d.argument(part)
 		}
 		return history.List(items...)
+	case domain.Generator != nil && d.focus != 1: // the other workloads keep to few values, so that calls meet
+		return domain.Generator.Draw(d.t, "")
 	case domain.Open && d.keys != nil:
 		return history.Int(d.keys[d.below(len(d.keys))])
 	case domain.Open && d.focus > 0:

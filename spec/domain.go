@@ -5,11 +5,13 @@ import (
 	"fmt"
 	"reflect"
 
+	"pgregory.net/rapid"
+
 	"github.com/interleave/interleave/spec/history"
 )
 
 // Domain is the set of values that workloads pass as an argument. Make one with [Range], [OneOf],
-// [Values], [Fresh] or [Keys]; generators read its fields.
+// [Values], [Fresh], [Keys] or [Drawn]; generators read its fields.
 type Domain struct {
 	// Choices lists the values, the simplest first.
 	Choices []history.Value
@@ -21,6 +23,8 @@ type Domain struct {
 	Open bool
 	// Parts, if set, makes the argument a list with one item from each part.
 	Parts []Domain
+	// Generator, if set, has more values than Choices, for sampled workloads.
+	Generator *rapid.Generator[history.Value]
 }
 
 // maxChoices keeps a mistyped range from using all memory.

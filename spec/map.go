@@ -10,7 +10,7 @@ import (
 //
 //	Load(k int) (int, bool)
 //	Store(k, v int)
-//	Delete(k int)
+//	Delete(k int) // or with a bool result: whether it deleted
 //	LoadOrStore(k, v int) (actual int, loaded bool)
 //	LoadAndDelete(k int) (int, bool)
 //	Swap(k, v int) (previous int, loaded bool)
@@ -25,7 +25,10 @@ var Map = builtin(New("map", []entry(nil),
 	Command("Store", func(m []entry, a [2]item) []entry {
 		return store(m, a[0], a[1])
 	}).With(mapKeys, Values()).Keyed(firstOfTwo).Fills().Alias("put", "set", "write"),
-	Command("Delete", remove).With(mapKeys).Keyed(itself).Alias("remove", "del"),
+	Command("Delete", remove).With(mapKeys).Keyed(itself).Alias("remove", "del").Or(
+		Op("Delete", func(m []entry, k item) ([]entry, bool) {
+			return remove(m, k), load(m, k).OK
+		}).With(mapKeys).Keyed(itself).Alias("remove", "del")),
 	Op("LoadOrStore", func(m []entry, a [2]item) ([]entry, loadedOrStored) {
 		if old := load(m, a[0]); old.OK {
 			return m, loadedOrStored{old.Value, true}

@@ -67,6 +67,7 @@ type Method[S, A, R any] struct {
 	key       func(A) history.Value
 	matches   func(got, want R) bool
 	why       func(S, A, R) string
+	variant   Definition[S]
 }
 
 // Op defines an operation by what it does to the state and what it returns.
@@ -179,8 +180,30 @@ func (m Method[S, A, R]) Described(describe func(arg A) string) Method[S, A, R] 
 	return m
 }
 
+// DescribedResult sets the text that reports show for a result.
+func (m Method[S, A, R]) DescribedResult(result func(R) string) Method[S, A, R] {
+	m.base.resultText = func(v history.Value) string { return result(decoded[R](v)) }
+	return m
+}
+
+// Or gives the operation a second form, with the same name and argument but another result. An implementation
+// is held to the form that its method has.
+func (m Method[S, A, R]) Or(variant Definition[S]) Method[S, A, R] {
+	m.variant = variant
+	return m
+}
+
 func (m Method[S, A, R]) operation(initial S) (*Operation, error) {
 	op := m.base
+	if m.variant != nil {
+		var err error
+		if op.variant, err = m.variant.operation(initial); err != nil {
+			return &op, err
+		}
+		if op.variant.Name != op.Name || op.variant.ArgType != reflect.TypeFor[A]() {
+			return &op, errors.New("its second form has another name or argument: only the result may differ")
+		}
+	}
 	op.ArgType, op.ResultType = reflect.TypeFor[A](), reflect.TypeFor[R]()
 	if maybe, ok := any(new(R)).(optional); ok {
 		op.ResultType, op.Optional = maybe.valueType(), true

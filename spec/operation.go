@@ -23,13 +23,16 @@ type Operation struct {
 	// Shared marks, in a lock with several modes, an acquire that lets others hold the lock too.
 	Shared bool
 
-	releases uint64 // see [Holding]	// Modelled marks an operation of [FromPorcupine]. A model can test a result but not list the right ones,
+	releases uint64 // see [Holding]
+	// Modelled marks an operation of [FromPorcupine]. A model can test a result but not list the right ones,
 	// so [Operation.Step] tries only the zero result, and true.
 	Modelled bool
 
 	describe            func(arg history.Value) string
 	stepTo              func(into []Transition, state State, arg, result history.Value) []Transition
 	absent              string
+	variant             *Operation
+	resultText          func(result history.Value) string
 	step                stepFunc
 	fitsArg, fitsResult func(history.Value) bool
 	key                 func(history.Value) history.Value
@@ -79,6 +82,9 @@ func (o *Operation) Why(state State, arg, got history.Value) string {
 	return o.why(state, arg, got)
 }
 
+// Variant returns the other form that an implementation may give the operation, or nil. See [Method.Or].
+func (o *Operation) Variant() *Operation { return o.variant }
+
 // FitsArg reports whether v has the shape of the operation's argument.
 func (o *Operation) FitsArg(v history.Value) bool { return o.fitsArg(v) }
 
@@ -121,6 +127,8 @@ func (o *Operation) FormatCall(arg history.Value) string {
 // FormatResult returns the result as reports show it, or "" if the operation returns nothing.
 func (o *Operation) FormatResult(result history.Value) string {
 	switch {
+	case o.resultText != nil:
+		return o.resultText(result)
 	case o.Optional && result.IsNull() && o.absent != "":
 		return o.absent
 	case o.Optional && result.IsNull():

@@ -133,6 +133,20 @@ func (s *Spec) WithArguments(operation string, parts ...Domain) *Spec {
 	})
 }
 
+// WithVariant returns the specification in which one operation has its second form. See [Method.Or].
+func (s *Spec) WithVariant(operation string) *Spec {
+	return s.derive(func(d *Spec) {
+		i := slices.IndexFunc(s.ops, func(op *Operation) bool { return op.Name == operation && op.variant != nil })
+		if i < 0 {
+			d.fail(fmt.Errorf("there is no operation %q with a second form", operation))
+			return
+		}
+		changed := *s.ops[i].variant
+		changed.Domain, d.ops = s.ops[i].Domain, slices.Clone(s.ops)
+		d.ops[i] = &changed
+	})
+}
+
 // WithInitial returns the specification with another initial state. The value must have the shape
 // of the state: a number for a register or a counter, a list for a queue.
 func (s *Spec) WithInitial(v history.Value) *Spec {

@@ -89,6 +89,7 @@ func configOf(s *spec.Spec, subject run.Subject, o *Options, shape generators.Sh
 // that they have methods for, and with their size.
 func Fit(s *spec.Spec, binder bind.Binder, objects []any) (*spec.Spec, error) {
 	var names []string
+	s = bind.Variants(s, reflect.TypeOf(objects[0]))
 	for _, object := range objects {
 		funcs, err := binder(s, reflect.TypeOf(object))
 		if err != nil {

@@ -120,6 +120,10 @@ func effectOnMap(s *plan.Step, attempt func(success, failure Effect) Effect) (e 
 	switch name := s.Def.Name; {
 	case name == "Store", name == "Swap" && s.AnyResult:
 		return Setting(arg.At(1))
+	case name == "Delete" && s.Def.HasResult() && !s.AnyResult:
+		if result == no {
+			return Seeing(none)
+		}
 	case name == "Delete", name == "LoadAndDelete" && s.AnyResult:
 		return Setting(none)
 	case name == "Swap":

@@ -51,6 +51,21 @@ func For[T any]() Binder {
 	}
 }
 
+// Variants returns the specification with each operation in the form that values of type t have a method for.
+func Variants(s *spec.Spec, t reflect.Type) *spec.Spec {
+	for _, op := range s.Operations() {
+		if t == nil || op.Variant() == nil {
+			continue
+		}
+		if method, ok := t.MethodByName(op.Name); ok {
+			if _, fits := reflected(op.Variant(), method); fits {
+				s = s.WithVariant(op.Name)
+			}
+		}
+	}
+	return s
+}
+
 // direct returns a Func that needs no reflection, for the commonest signatures.
 func direct[T any](op *spec.Operation, method reflect.Method) Func {
 	type value = history.Value
@@ -124,14 +139,22 @@ func reflected(op *spec.Operation, method reflect.Method) (Func, bool) {
 		case len(out) == 0, op.Optional && !out[len(results)].Bool():
 			return history.Null()
 		case !spreadResult:
-			return history.EncodeReflected(out[0])
+			return encode(out[0])
 		}
 		items := make([]history.Value, len(results))
 		for i := range items {
-			items[i] = history.EncodeReflected(out[i])
+			items[i] = encode(out[i])
 		}
 		return history.List(items...)
 	}, argFits && resultFits && !method.Type.IsVariadic()
+}
+
+// encode returns a result as a value. An error is a [spec.Failed].
+func encode(result reflect.Value) history.Value {
+	if result.Kind() == reflect.Interface {
+		return history.Bool(!result.IsNil())
+	}
+	return history.EncodeReflected(result)
 }
 
 // Unfit is the panic of a Func whose argument is out of the range of the method's parameter. It is no
@@ -152,6 +175,8 @@ func standsFor(want, got reflect.Type) bool {
 		return t == reflect.TypeFor[history.Value]() || reflect.Zero(t).CanInt() || reflect.Zero(t).CanUint()
 	}
 	switch {
+	case want == reflect.TypeFor[spec.Failed]():
+		return got == reflect.TypeFor[error]()
 	case want == got || isInteger(want) && isInteger(got):
 		return true
 	case want.Kind() != got.Kind() || isInteger(want) || history.Encodable(got) != nil:
@@ -185,7 +210,7 @@ func signature(name string, params, results []reflect.Type) string {
 			if t.Kind() == reflect.Slice {
 				t = reflect.SliceOf(t.Elem()) // the specification's own name for it may not be exported
 			}
-			names[i] = strings.ReplaceAll(t.String(), "history.Value", "int")
+			names[i] = strings.NewReplacer("history.Value", "int", "spec.Failed", "error").Replace(t.String())
 		}
 		return strings.Join(names, ", ")
 	}
