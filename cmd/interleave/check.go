@@ -3,6 +3,8 @@ package main
 import (
 	"errors"
 	"fmt"
+	"os"
+	"runtime/debug"
 	"slices"
 	"strconv"
 	"strings"
@@ -10,6 +12,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/interleave/interleave/harness/recorded"
+	"github.com/interleave/interleave/harness/recorded/folder"
 	"github.com/interleave/interleave/properties"
 	"github.com/interleave/interleave/reports"
 	"github.com/interleave/interleave/spec/history/formats"
@@ -20,6 +23,9 @@ func init() { commands = append(commands, newCheckCommand) }
 // standardInput is the file name that stands for standard input.
 const standardInput = "-"
 
+// leastMemoryLimit keeps the collector from running all the time under a limit that the runtime alone exceeds.
+const leastMemoryLimit = 16 << 20
+
 var checkProperties = []string{"linearizable", "sequential", "quiescent", "regular", "safe", "opaque"}
 
 // checkFlags are the flags of check that are not options as they stand.
@@ -27,7 +33,10 @@ type checkFlags struct {
 	recorded.Options
 	spec, property, format, initial, memory string
 	capacity                                int
-	histories                               []string
+	histories, fields, statuses             []string
+	readings                                formats.Readings
+	// folder is the specification, if it is a folder of Go.
+	folder *folder.Spec
 }
 
 func newCheckCommand() *cobra.Command {
@@ -35,16 +44,17 @@ func newCheckCommand() *cobra.Command {
 		Use:   "check --spec SPEC [flags] FILE...",
 		Short: "Judge recorded histories",
 		Long: `Check judges histories that were recorded from any system, or typed by hand. It reads JSON Lines,
-JSON arrays, Jepsen's EDN and logs, CSV, lists of intervals and a one-line notation, and tells them
-apart by their content. The file - is standard input.
+JSON arrays, Jepsen's EDN and logs, CSV, lists of intervals, porcupine's operations as JSON and a
+one-line notation, gzipped or not, and tells them apart by their content. The file - is standard input.
+A note lists what was ignored; a file that is ambiguous is refused, with the flag that settles it.
 
-Specs: ` + strings.Join(recorded.SpecNames(), ", ") + `.`,
+Specs: ` + strings.Join(recorded.SpecNames(), ", ") + `; or a folder of Go.`,
 		Example: `  interleave check --spec cas-register store/latest/history.edn
   interleave check --spec queue --json runs/*.jsonl
   interleave check --spec register --classes -e 'A:write(1)[ B:read=1 B:read=0 A]'`,
 	}
 	out, f, flags := newOutput(cmd), &checkFlags{}, cmd.Flags()
-	flags.StringVar(&f.spec, "spec", "", "the `name` of the object's specification (required)")
+	flags.StringVar(&f.spec, "spec", "", "the `name` of the object's specification, or a folder of Go such as ./bank (required)")
 	flags.StringVar(&f.property, "property", "", "the `property` to check: "+strings.Join(checkProperties, ", ")+
 		" (default linearizable, or opaque for transactions)")
 	flags.BoolVar(&f.Classes, "classes", false, "also list every property that the history has")
@@ -54,16 +64,21 @@ Specs: ` + strings.Join(recorded.SpecNames(), ", ") + `.`,
 	flags.StringArrayVarP(&f.histories, "history", "e", nil, "judge this `text` as if it were a file")
 	flags.DurationVar(&f.Timeout, "timeout", recorded.DefaultTimeout, "give up on a history after this long")
 	flags.StringVar(&f.memory, "memory", fmt.Sprintf("%dGB", recorded.DefaultMemory>>30), "give up on a history that needs more than this `size`")
+	f.addReadings(cmd)
 	for flag, choices := range map[string][]string{"spec": recorded.SpecNames(), "property": checkProperties, "format": formats.Names()} {
 		_ = cmd.RegisterFlagCompletionFunc(flag, cobra.FixedCompletions(choices, cobra.ShellCompDirectiveNoFileComp)) // it exists
 	}
 	cmd.RunE = func(cmd *cobra.Command, files []string) error {
-		if err := errors.Join(f.resolveSpec(cmd), f.resolveRest()); err != nil {
+		if err := errors.Join(f.resolveRest(), f.resolveReadings()); err != nil {
 			return err
 		}
-		if err := errors.Join(f.Validate(), f.checkInputs(files)); err != nil {
+		if err := f.resolveSpec(cmd); err != nil {
 			return err
 		}
+		if err := f.checkInputs(files); err != nil {
+			return err
+		}
+		defer debug.SetMemoryLimit(debug.SetMemoryLimit(max(f.Memory, leastMemoryLimit)))
 		f.run(cmd, files, out)
 		return out.finish()
 	}
@@ -76,7 +91,11 @@ func (f *checkFlags) resolveSpec(cmd *cobra.Command) (err error) {
 		return errors.New("say what the object is with --spec: " + listing)
 	}
 	f.Spec = recorded.LookupSpec(strings.ToLower(f.spec))
-	if f.Spec == nil {
+	if info, err := os.Stat(f.spec); f.Spec == nil && err == nil && info.IsDir() {
+		return f.buildSpec(cmd)
+	} else if f.Spec == nil && strings.ContainsAny(f.spec, `/\.`) {
+		return fmt.Errorf("--spec %q is no folder: name the folder of a package that has a variable Spec", f.spec)
+	} else if f.Spec == nil {
 		return unknown("spec", f.spec, recorded.SpecNames(), listing)
 	}
 	if cmd.Flags().Changed("capacity") {
@@ -87,6 +106,20 @@ func (f *checkFlags) resolveSpec(cmd *cobra.Command) (err error) {
 	}
 	if cmd.Flags().Changed("initial") {
 		f.Spec, err = recorded.WithInitial(f.Spec, f.initial)
+	}
+	if err != nil {
+		return err
+	}
+	return f.Validate()
+}
+
+func (f *checkFlags) buildSpec(cmd *cobra.Command) (err error) {
+	if cmd.Flags().Changed("capacity") {
+		return errors.New("--capacity is for the built-in specs: use WithSize in the folder's")
+	}
+	f.folder, err = folder.Build(cmd.Context(), f.spec)
+	if err == nil {
+		f.folder.Initial, f.folder.Log = f.initial, cmd.ErrOrStderr()
 	}
 	return err
 }
@@ -144,15 +177,19 @@ func (f *checkFlags) run(cmd *cobra.Command, files []string, out *output) {
 		}
 		out.add(result)
 	}
+	check, checkFile := recorded.Check, recorded.CheckFile
+	if f.folder != nil {
+		check, checkFile = f.folder.Check, f.folder.CheckFile
+	}
 	for _, text := range f.histories {
-		add(recorded.Check(ctx, text, strings.NewReader(text), f.Options))
+		add(check(ctx, text, strings.NewReader(text), f.Options))
 	}
 	for _, file := range files {
 		f.Progress = func(status string) { progress.show("%s  %q", status, file) }
 		if file == standardInput {
-			add(recorded.Check(ctx, file, cmd.InOrStdin(), f.Options))
+			add(check(ctx, file, cmd.InOrStdin(), f.Options))
 		} else {
-			add(recorded.CheckFile(ctx, file, f.Options))
+			add(checkFile(ctx, file, f.Options))
 		}
 	}
 }

@@ -43,6 +43,10 @@ func TestCheckStatuses(t *testing.T) {
 		{"--spec queue --capacity 2 -", 2, "no size"},
 		{"--spec bounded-queue -", 2, "--capacity"},
 		{"--spec counter --initial x -", 2, "initial state"},
+		{"--spec register --nil-reads sometimes -", 2, "value, any"},
+		{"--spec register --field got -", 2, "got=result"},
+		{"--spec register --field got=reslut -", 2, "use one of process"},
+		{"--spec ./nowhere -", 2, "is no folder"},
 		{"--spec register --memory lots -", 2, "500MB"},
 		{"--spec register --timeout 0s -", 2, "more than 0"},
 	} {
@@ -84,5 +88,24 @@ func TestParseSize(t *testing.T) {
 		if got, err := parseSize(text); got != want || (err != nil) != (want == 0) {
 			t.Errorf("%q: got %d, %v", text, got, err)
 		}
+	}
+}
+
+func TestCheckTakesASpecFromAFolder(t *testing.T) {
+	dir := t.TempDir()
+	source := `package bank
+
+import "github.com/interleave/interleave/spec"
+
+var Spec = spec.New("bank", 0,
+	spec.Command("Deposit", func(balance, n int) int { println("noise"); return balance + n }),
+	spec.Query("Balance", func(balance int) int { return balance }))
+`
+	if err := os.WriteFile(filepath.Join(dir, "bank.go"), []byte(source), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	status, stdout, stderr := runCheck(t, "A:deposit(2) B:balance=2", "--spec", dir, "--initial", "5", "-e", "A:deposit(2) B:balance=7", "-")
+	if status != 1 || !strings.Contains(stdout, "balance=7 is linearizable") || !strings.Contains(stdout, "could only have returned 7") {
+		t.Errorf("got %d, %s%s", status, stdout, stderr)
 	}
 }

@@ -7,6 +7,7 @@ import (
 	"io"
 	"math/rand/v2"
 	"os"
+	"runtime/debug"
 	"slices"
 	"strings"
 	"sync"
@@ -20,6 +21,7 @@ import (
 	"github.com/interleave/interleave/reports"
 	"github.com/interleave/interleave/spec"
 	"github.com/interleave/interleave/spec/history"
+	"github.com/interleave/interleave/spec/history/formats"
 )
 
 func ExampleCheck() {
@@ -125,6 +127,14 @@ func TestVerdictsAndTheirWords(t *testing.T) {
 	}
 	did := func(name, arg, result string) string { return event("invoke", name, arg) + event("ok", name, result) }
 	adds := strings.Repeat(did("add", "1", "1"), 3)
+	reading := func(s *spec.Spec, r formats.Readings) Options { return Options{Spec: s, Readings: &r} }
+	timed := func(events ...string) (text string) {
+		for _, e := range events {
+			f := strings.Fields(e)
+			text += fmt.Sprintf("{:process %s :type :%s :f :%s :value %s :time %s}\n", f[0], f[1], f[2], f[3], f[4])
+		}
+		return text
+	}
 	for _, c := range []struct {
 		options Options
 		text    string
@@ -144,6 +154,27 @@ func TestVerdictsAndTheirWords(t *testing.T) {
 		{Options{Spec: LookupSpec("multi-register")}, did("txn", "[[:w :x 1] [:r :y nil]]", "[[:w :x 1] [:r :y nil]]") +
 			did("txn", "[[:read :x nil]]", "[[:read :x 1]]"), reports.OK, ""},
 		{Options{Spec: LookupSpec("multi-register")}, did("txn", "[[:r :x nil]]", "[[:r :x 1]]"), reports.Violation, ""},
+		{Options{Spec: spec.CASRegister}, did("write", "3", "3") + did("read", "nil", "nil"), reports.Violation, "--nil-reads any"},
+		{reading(spec.CASRegister, formats.Readings{NilReads: "any"}), did("write", "3", "3") + did("read", "nil", "nil"), reports.OK, "match anything"},
+		{reading(spec.Counter, formats.Readings{Echoes: "result"}), adds + did("read", "nil", "3"), reports.Violation, "--echoes ignore"},
+		{Options{Spec: spec.Queue}, "A:push(1) A:push(2) A:pop=2", reports.Violation, "--spec stack"},
+		// Times that disagree with the lines count only if the verdict depends on them.
+		{Options{Spec: spec.Register}, timed("0 invoke write 1 10", "0 ok write 1 40", "1 invoke read nil 20", "1 ok read 1 50"), reports.OK, "same by either"},
+		{Options{Spec: spec.Register}, timed("0 invoke write 1 10", "0 ok write 1 40", "1 invoke read nil 20", "1 ok read 0 50"), reports.Error, "typed:3: "},
+		{Options{Spec: spec.Register}, timed("0 invoke write 1 10", "1 invoke read nil 30", "0 ok write 1 20", "1 ok read 0 50"), reports.Error, "--order times"},
+		// Jepsen's workloads.
+		{Options{Spec: spec.Set}, did("add", "7", "7") + did("add", "7", "7") + did("read", "nil", "#{7}"), reports.OK, "--echoes result"},
+		{Options{Spec: spec.Set}, did("add", "7", "7") + did("add", "8", "8") + did("read", "nil", "#{8}"), reports.Violation, "which lacks 7"},
+		{Options{Spec: spec.Set}, "A:read[ B:add(1) B:add(2) A]=[2]", reports.Violation, "Add(1) had finished before Add(2) began"},
+		{Options{Spec: spec.Set}, "A:add(1)[ B:add(2)[ C:read[ D:read=[1] C]=[2]", reports.Violation, "cannot both be right"},
+		{Options{Spec: spec.Queue}, "A:enq(1) A:enq(2) A:drain=[1]", reports.Violation, "nothing removed 2"},
+		{Options{Spec: spec.Queue}, "A:enq(1) A:enq(2) A:enq(3) A:drain[ B:drain=[2] A]=[1,3]", reports.OK, ""},
+		{Options{Spec: spec.Queue}, "A:enq(1) A:enq(2) A:enq(3) A:drain[ B:drain=[2] A]=[3,1]", reports.Violation, "Dequeue() = 3, then"},
+		{Options{Spec: spec.Queue}, "A:enq(1) A:enq(2) A:enq(3) A:drain[ B:drain=[3]", reports.OK, ""},
+		{Options{Spec: spec.MultiRegister}, did("txn", "[[:r 1 nil] [:append 1 5]]", "[[:r 1 []] [:append 1 5]]") +
+			did("txn", "[[:r 1 nil]]", "[[:r 1 [5]]]"), reports.OK, ""},
+		{Options{Spec: spec.MultiRegister}, did("txn", "[[:append 1 5]]", "[[:append 1 5]]") + did("txn", "[[:r 1 nil]]", "[[:r 1 nil]]"),
+			reports.Violation, ""},
 		{Options{Spec: spec.Transactions}, "A:write(x,1) B:read(x)=1", reports.Violation, "(2 processes, 2 operations)"},
 		{Options{Spec: spec.CASRegister, Property: properties.Regular}, "A:write(1)\nA:cas(1,2)", reports.Error, "typed:2: "},
 		{Options{Spec: spec.Stack, Property: properties.Sequential}, "push 1 1 2\n", reports.Error, "names no"},
@@ -206,6 +237,7 @@ func TestLimitsEndInconclusive(t *testing.T) {
 	silent, writer := io.Pipe()
 	defer func() { _ = writer.Close() }()
 	var status string
+	debug.FreeOSMemory()
 	for _, c := range []struct {
 		ctx     context.Context
 		input   io.Reader
@@ -213,7 +245,7 @@ func TestLimitsEndInconclusive(t *testing.T) {
 		want    string
 	}{
 		{t.Context(), strings.NewReader(hopeless()), Options{Timeout: 200 * time.Millisecond}, "time limit of 200ms"},
-		{t.Context(), strings.NewReader(hopeless()), Options{Memory: heapSize() + 8<<20}, "memory limit"},
+		{t.Context(), strings.NewReader(hopeless()), Options{Memory: 2 * memoryHeld()}, "memory limit"},
 		{cancelled, strings.NewReader(hopeless()), Options{}, "interrupted"},
 		{t.Context(), silent, Options{Timeout: time.Millisecond}, "time limit"},
 	} {

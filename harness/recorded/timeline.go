@@ -45,7 +45,22 @@ func counterexample(s *spec.Spec, h *history.History, e properties.Explanation) 
 			c.Timeline.Ops[k].Transaction = numbers[i]
 		}
 	}
+	joinParts(&c.Timeline)
 	return c
+}
+
+// joinParts draws the parts of one call, which have the same times, as one operation.
+func joinParts(t *reports.Timeline) {
+	joined := t.Ops[:0]
+	for _, op := range t.Ops {
+		if n := len(joined); n > 0 && op.Continues && op.Process == joined[n-1].Process && op.Call == joined[n-1].Call {
+			joined[n-1].Text += ", then " + op.Text
+			joined[n-1].Culprit = joined[n-1].Culprit || op.Culprit
+		} else {
+			joined = append(joined, op)
+		}
+	}
+	t.Ops = joined
 }
 
 // transactionNumbers numbers the transaction of each operation from 1, if there are transactions.
@@ -84,11 +99,15 @@ func timeline(s *spec.Spec, h *history.History, ops []history.Op) reports.Timeli
 	last := &h.Ops[len(h.Ops)-1]
 	oneLine := len(h.Ops) > 1 && last.Line == 1 && last.EndLine <= 1
 	for _, op := range ops {
+		text := s.Format(&op)
+		if s.Origin() == spec.MultiRegister && !op.Pending() { // its result repeats its argument
+			text = s.Operation(op.Name).FormatCall(op.Result)
+		}
 		op.Process, _ = slices.BinarySearch(processes, op.Process)
 		if oneLine {
 			op.Line, op.EndLine = 0, 0 // they would tell nothing
 		}
-		t.Ops = append(t.Ops, reports.Operation{Op: op, Text: s.Format(&op)})
+		t.Ops = append(t.Ops, reports.Operation{Op: op, Text: text})
 	}
 	return t
 }

@@ -6,8 +6,9 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"runtime"
+	"runtime/debug"
 	"runtime/metrics"
+	"sync"
 	"sync/atomic"
 	"time"
 )
@@ -18,6 +19,7 @@ type watch struct {
 	memory   int64
 	progress func(string)
 
+	measuring                      sync.Mutex
 	stop                           atomic.Int32
 	size, read, operations, states atomic.Int64
 }
@@ -67,33 +69,41 @@ func (w *watch) over(ctx context.Context, work func()) bool {
 			w.stop.Store(interrupted)
 		case time.Since(start) > w.timeout:
 			w.stop.Store(outOfTime)
-		case w.heapIsFull():
-			w.stop.Store(outOfMemory)
-		case w.progress != nil:
-			w.progress(w.status(time.Since(start)))
+		default:
+			w.checkMemory()
+			if w.progress != nil {
+				w.progress(w.status(time.Since(start)))
+			}
 		}
 	}
 }
 
-func heapSize() int64 {
-	sample := []metrics.Sample{{Name: "/memory/classes/heap/objects:bytes"}}
-	metrics.Read(sample)
-	return int64(sample[0].Value.Uint64())
+// memoryHeld returns how much the runtime has of the system's memory, garbage included.
+func memoryHeld() int64 {
+	samples := []metrics.Sample{{Name: "/memory/classes/total:bytes"}, {Name: "/memory/classes/heap/released:bytes"}}
+	metrics.Read(samples)
+	return int64(samples[0].Value.Uint64() - samples[1].Value.Uint64())
 }
 
-func (w *watch) heapIsFull() bool {
-	if heapSize() < w.memory {
-		return false
+// checkMemory stops the work once it holds three quarters of the limit without garbage. The rest is for
+// the next slice that grows, which for a while is there twice.
+func (w *watch) checkMemory() {
+	w.measuring.Lock() // the work waits here while its garbage is collected
+	defer w.measuring.Unlock()
+	if w.stop.Load() != running || memoryHeld() < w.memory/8*7 {
+		return
 	}
-	runtime.GC() // much of it may be garbage
-	return heapSize() > w.memory/8*7
+	debug.FreeOSMemory()
+	if memoryHeld() > w.memory/4*3 {
+		w.stop.CompareAndSwap(running, outOfMemory)
+	}
 }
 
 func (w *watch) status(elapsed time.Duration) string {
 	const mebibyte = 1 << 20
 	if operations := w.operations.Load(); operations > 0 {
 		return fmt.Sprintf("judging %d operations: %d states, %d MiB, %v of %v",
-			operations, w.states.Load(), heapSize()/mebibyte, elapsed.Truncate(time.Second), w.timeout)
+			operations, w.states.Load(), memoryHeld()/mebibyte, elapsed.Truncate(time.Second), w.timeout)
 	}
 	if size := w.size.Load(); size > 0 {
 		return fmt.Sprintf("reading: %d%%", 100*w.read.Load()/size)
@@ -102,7 +112,10 @@ func (w *watch) status(elapsed time.Duration) string {
 }
 
 func (w *watch) poll(states int) bool {
-	w.states.Add(int64(states))
+	const between = 1024 // states, between looks at the memory
+	if total := w.states.Add(int64(states)); total%between < int64(states) {
+		w.checkMemory()
+	}
 	return w.stop.Load() == running
 }
 

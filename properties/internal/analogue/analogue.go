@@ -79,6 +79,8 @@ type reading struct {
 	anyResult bool
 	// sentinel, unless it is null, stands for no result.
 	sentinel history.Value
+	// coded marks a result that is true or false: it is fixed if the field is the sentinel, and otherwise the opposite.
+	coded bool
 }
 
 func (r *reading) of(f fields) (arg, result history.Value) {
@@ -90,6 +92,9 @@ func (r *reading) of(f fields) (arg, result history.Value) {
 	}
 	if r.result == none || f.at(r.result) == r.sentinel {
 		return arg, r.fixed
+	}
+	if r.coded {
+		return arg, history.Bool(!r.fixed.Bool())
 	}
 	return arg, f.at(r.result)
 }

@@ -166,3 +166,23 @@ func (m *Match) Agrees(s *spec.Spec, steps, translated []plan.Step) bool {
 	})
 	return agrees
 }
+
+// SeemReadOnly tells of each step whether it changed none of a few states that the steps lead to.
+func SeemReadOnly(s *spec.Spec, steps []plan.Step) []bool {
+	const few = 4
+	states := []spec.State{s.Initial()}
+	for i := 0; i < len(steps) && len(states) < few; i++ {
+		next, _, _ := apply(s, states[len(states)-1], &steps[i])
+		if !slices.ContainsFunc(states, func(state spec.State) bool { return s.Equal(state, next) }) {
+			states = append(states, next)
+		}
+	}
+	seem := make([]bool, len(steps))
+	for i := range steps {
+		seem[i] = !slices.ContainsFunc(states, func(state spec.State) bool {
+			next, _, ok := apply(s, state, &steps[i])
+			return !ok || !s.Equal(state, next)
+		})
+	}
+	return seem
+}

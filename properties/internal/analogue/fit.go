@@ -215,6 +215,12 @@ func withResults(base reading, f fields, places []int) (readings []*reading) {
 	if base.def.ResultType.Kind() == reflect.Bool {
 		add(none, history.Bool(true), null)
 		add(none, history.Bool(false), null)
+		if len(places) > 0 { // as 1 or "ok"
+			last := places[len(places)-1]
+			base.coded = true
+			add(last, history.Bool(true), f[last])
+			add(last, history.Bool(false), f[last])
+		}
 		return readings
 	}
 	// Results come last among the fields.

@@ -7,6 +7,7 @@ import (
 
 	"github.com/interleave/interleave/properties/internal/analogue"
 	"github.com/interleave/interleave/properties/internal/plan"
+	"github.com/interleave/interleave/properties/internal/search"
 	"github.com/interleave/interleave/spec"
 	"github.com/interleave/interleave/spec/history"
 )
@@ -185,4 +186,29 @@ func (a *analogous) windowOfFault() []plan.Step {
 		return nil
 	}
 	return steps
+}
+
+// guessReads looks for a legal order as if the steps that seem only to read were known to. It is for a
+// specification that does not say so, and matches no built-in object.
+func (d *Decider) guessReads(p *piece, allowance int64) Outcome {
+	if d.Spec.Origin() != nil || p.analogue != nil || p.guessed {
+		return Undecided
+	}
+	ops := d.constraints(nil, p.steps, plan.RealTime)
+	p.guessed = true
+	for i, seems := range analogue.SeemReadOnly(d.Spec, p.steps) {
+		ops[i].SeemsInert = seems && !ops[i].Inert
+		p.guessed = p.guessed && !ops[i].SeemsInert
+	}
+	if p.guessed {
+		return Undecided
+	}
+	d.machine.steps = p.steps
+	outcome, _ := run(d, p.steps, search.Problem[spec.State]{Model: &d.machine, Initial: d.Spec.Initial(), Ops: ops}, allowance)
+	p.guessed = outcome == Violated
+	if outcome != Holds {
+		return Undecided
+	}
+	d.Methods |= bySearch
+	return Holds
 }

@@ -39,6 +39,8 @@ type piece struct {
 	// analogue is the steps as those of a built-in object, once that has been looked for.
 	analogue *analogous
 	sought   bool
+	// guessed is set once guessing which steps only read has led nowhere.
+	guessed bool
 }
 
 // linearizePieces judges independent pieces. They take turns with growing efforts, so that a hard one does
@@ -48,6 +50,9 @@ func (d *Decider) linearizePieces(pieces []*piece) Outcome {
 		var open []*piece
 		for _, p := range pieces {
 			outcome := d.tryAnalogue(p, effort)
+			if outcome == Undecided {
+				outcome = d.guessReads(p, effort*int64(len(p.steps)+Tiny))
+			}
 			if outcome == Undecided {
 				outcome = d.SweepSequence(p.steps, int(64*effort))
 			}

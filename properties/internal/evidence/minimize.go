@@ -108,6 +108,9 @@ func (finder Finder) cutDown() core {
 		}
 		finder.Thorough = was
 	}
+	if f.Fault == nil && f.Rule == plan.RealTime && plan.HasParts(f.Steps) && plan.OneObject(f.Steps) {
+		f.Fault = conditions.Test(&finder.Object, f.Steps) // a search cannot tell which part is to blame
+	}
 	// In a short history, the steps that a count rests on can all be shown.
 	if f.Fault != nil && (f.Fault.Count == nil || len(f.Steps) > 2*decide.Tiny) {
 		return finder.ofFault(f)

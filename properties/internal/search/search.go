@@ -33,6 +33,9 @@ type Op struct {
 	// Inert marks an operation that changes no state in which it is legal. As soon as it is legal
 	// it is taken, and nothing else is tried.
 	Inert bool
+	// SeemsInert has it taken in the same way wherever it leaves the state as it is. That may lose orders, so a
+	// search that finds none then proves nothing.
+	SeemsInert bool
 }
 
 // Problem is what to look for.
@@ -256,11 +259,15 @@ func (s *Searcher[S]) try(f *frame[S], op int32) bool {
 
 func (s *Searcher[S]) takeInert(f *frame[S]) {
 	for _, op := range s.frontiers[f.from:f.to] {
-		if s.Ops[op].Inert && s.ready(op) && s.try(f, op) {
+		if !s.Ops[op].Inert && !s.Ops[op].SeemsInert || !s.ready(op) || !s.try(f, op) {
+			continue
+		}
+		if s.Ops[op].Inert || s.Model.Equal(s.untried[f.untried], f.state) {
 			s.untried = s.untried[:f.untried+1]
 			f.cursor = exhausted
 			return
 		}
+		s.untried = s.untried[:f.untried]
 	}
 }
 

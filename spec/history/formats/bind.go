@@ -12,8 +12,10 @@ import (
 // both, in which Jepsen repeats the argument, and may wrap it with a key.
 func (b *builder) bindEvents() {
 	tuples := b.hasTuples()
-	if tuples {
-		b.note("Values were read as [key value] tuples, each key an object of its own.")
+	for _, def := range b.operations {
+		if def.lost.suspect != nil && !def.lost.found {
+			refuseLostResult(def.lost.line, def, def.lost.suspect)
+		}
 	}
 	for i := range b.ops {
 		op := &b.ops[i]
@@ -24,47 +26,41 @@ func (b *builder) bindEvents() {
 		}
 		echo := op.Result == op.Arg
 		if tuples {
-			op.Object, op.Result, op.Arg = textOf(op.Arg.At(0)), unwrapped(op, op.Arg.At(0), def), op.Arg.At(1)
+			splitTuple(def, op)
 		}
 		b.bindKey(def, op, key)
 		b.bindArg(def, op)
 		if op.Return < didNotHappen {
-			b.bindResult(def, op, echo)
+			b.bindResult(def, i, echo)
 		}
 		if op.Return != didNotHappen {
 			b.validate(def, op)
 		}
 	}
+	b.applyReadings()
 }
 
-// hasTuples reports whether every value is a pair of a key and the real value. A register might
-// hold pairs, so some call must show it by a shape that it could not have otherwise.
-func (b *builder) hasTuples() (shown bool) {
-	for i := range b.ops {
-		arg, def := b.ops[i].Arg, b.operationOf(&b.ops[i])
-		if arg.Len() != 2 || b.hasKey(def) {
-			return false
+// bindTyped finishes operations whose arguments and results came apart.
+func (b *builder) bindTyped() {
+	if b.hasTuples() {
+		for i := range b.ops {
+			splitTuple(b.operationOf(&b.ops[i]), &b.ops[i])
 		}
-		shown = shown || len(def.parts) == 0 || len(def.parts) > 1 && arg.At(1).Len() == len(def.parts) ||
-			!def.FitsArg(arg)
 	}
-	return shown
+	b.applyReadings()
+}
+
+func (b *builder) applyReadings() {
+	b.refuseWarnings()
+	b.readEchoes()
+	if b.readings.NilReads == "any" {
+		b.dropNilReads()
+	}
 }
 
 // hasKey reports whether the operation's first argument is a key or a variable.
 func (b *builder) hasKey(def *operation) bool {
 	return def.keys || b.spec.IsTransactional() && len(def.parts) > 0
-}
-
-// unwrapped returns the result without the key that the completion repeats.
-func unwrapped(op *history.Op, key history.Value, def *operation) history.Value {
-	switch {
-	case op.Result.Len() == 2 && op.Result.At(0) == key:
-		return op.Result.At(1)
-	case op.Return < didNotHappen && def.hasResult && !def.givesBool && !op.Result.IsNull():
-		fail(op.EndLine, "the value %s is not a tuple with the key %s of its call", quote(op.Result.String()), key)
-	}
-	return op.Result
 }
 
 // bindKey puts the key, wherever the file had it, at the head of the argument.
@@ -95,6 +91,9 @@ func (b *builder) bindArg(def *operation, op *history.Op) {
 		if !def.hasResult && b.spec.Origin() == spec.Counter && !op.Arg.IsNull() && op.Arg != history.Int(1) {
 			fail(op.Line, "%s takes no argument, and has %s: use add", def.Name, quote(op.Arg.String()))
 		}
+		if !op.Arg.IsNull() && op.Arg != op.Result && def.Name != "Increment" && op.Return < didNotHappen {
+			b.ignored.line(idleArgument, op.Line)
+		}
 		op.Arg = history.Null()
 	case op.Arg.IsNull() && !def.hasResult:
 		op.Arg = op.Result // some recorders learn the value only when the call returns
@@ -107,13 +106,29 @@ func (b *builder) bindArg(def *operation, op *history.Op) {
 	}
 }
 
-func (b *builder) bindResult(def *operation, op *history.Op, echo bool) {
+func (b *builder) bindResult(def *operation, at int, echo bool) {
+	op := &b.ops[at]
 	switch kind := op.Result.Kind(); {
+	case def.givesItems:
+		bindList(def, op)
 	case !def.hasResult:
+		if warns(op.Result.Text()) && !echo && op.Result != op.Arg {
+			ambiguous(op.EndLine, "%s is ok, and has the value %s: give it the type fail or info", def.Name, quote(op.Result.Text()))
+		}
+		if !echo && kind != history.KindNull && op.Result != op.Arg && op.Result != op.Arg.At(op.Arg.Len()-1) && !agrees(fold(textOf(op.Result))) {
+			b.ignored.line(idleResult, op.EndLine)
+		}
 		op.Result = history.Null()
 	case def.givesBool && kind != history.KindBool && (!def.ReadOnly || op.Name == spec.Commit) &&
 		(echo || kind == history.KindNull):
 		op.Result = history.Bool(true) // ok means that it took effect
+		if b.spec.Origin() == spec.Set {
+			b.echoed = append(b.echoed, at)
+		}
+	case kind == history.KindString && warns(op.Result.Text()) && !echo && !b.spec.IsTransactional():
+		b.typedWarning(def, op, op.Result.Text())
+	case def.mayLackResult && kind == history.KindNull:
+		op.Unchecked = true
 	case def.givesText && kind == history.KindNull:
 		op.Result = history.String("")
 	case def.givesText && kind == history.KindInt:

@@ -13,43 +13,6 @@ import (
 	"github.com/interleave/interleave/spec/history"
 )
 
-// eventType is Jepsen's word for what an event is.
-type eventType uint8
-
-const (
-	noType eventType = iota
-	invoke
-	completed
-	failed
-	unknown
-)
-
-func eventTypeOf(word string) eventType {
-	switch word {
-	case "invoke", "call", "invocation":
-		return invoke
-	case "ok", "return", "response":
-		return completed
-	case "fail":
-		return failed
-	case "info":
-		return unknown
-	default:
-		return noType
-	}
-}
-
-// event is a call or its end.
-type event struct {
-	line    int32
-	process history.Value
-	kind    eventType
-	name    []byte
-	value   history.Value
-	key     history.Value
-	object  string
-}
-
 // builder gathers the operations of a file. Until finish, an operation that came as events holds
 // their values just as they were written.
 type builder struct {
@@ -57,11 +20,25 @@ type builder struct {
 	spec       *spec.Spec
 	operations []*operation
 	spellings  []spelling
+	// unknown is the name of an operation that the specification lacks.
+	unknown  string
+	readings *Readings
+	room     int
+	// partial is set if the input is only the head of a file.
+	partial bool
 
 	ops []history.Op
 	// keys has the keys of the operations, if any has one. raw is set if they came as events.
 	keys []history.Value
 	raw  bool
+	// echoed has the operations whose ok, repeating the argument, was read as true.
+	echoed []int
+	// warnings has an operation for each result that is a word for a failure.
+	warnings []history.Op
+	keysMet  []*key
+	// onCalls has the keys without a meaning that calls have, and which therefore hold no results.
+	onCalls []string
+	times   eventTimes
 	// wordIsItem tells whether some operation has a word for nothing, such as "empty", as its argument.
 	wordIsItem map[history.Value]bool
 
@@ -71,7 +48,9 @@ type builder struct {
 
 	clock    int64
 	lastLine int32
-	ignored  int // events of no client
+	ignored  ignored
+	// idle is set if the file has events that are no operations.
+	idle bool
 }
 
 type process struct {
@@ -82,10 +61,11 @@ type process struct {
 // didNotHappen is the return time that marks a failed operation.
 const didNotHappen = history.Never - 1
 
-func newBuilder(s *spec.Spec) *builder {
-	b := &builder{spec: s, named: map[history.Value]int32{}, wordIsItem: map[history.Value]bool{}}
+func newBuilder(s *spec.Spec, readings *Readings) *builder {
+	b := &builder{spec: s, readings: readings, named: map[history.Value]int32{}, wordIsItem: map[history.Value]bool{}}
+	b.times.clock = clock{readings: readings, decimal: "."}
 	for _, def := range s.Operations() {
-		b.operations = append(b.operations, newOperation(def))
+		b.operations = append(b.operations, newOperation(s.Origin(), def))
 	}
 	return b
 }
@@ -98,7 +78,12 @@ func (b *builder) reserve(head []byte, size int64) {
 	if b.Format == CSV || b.Format == Intervals {
 		count = int64(bytes.Count(head, []byte("\n")))
 	}
-	b.ops = make([]history.Op, 0, min(most, count*max(size, int64(len(head)))/int64(len(head))+1))
+	if size > int64(len(head)) {
+		const margin = 50 // to grow by the last few would take a copy of all
+		count = count * size / int64(len(head))
+		count += count / margin
+	}
+	b.ops = make([]history.Op, 0, min(most, count+1, int64(cmp.Or(b.room, most))))
 }
 
 func (b *builder) note(format string, args ...any) {
@@ -143,10 +128,18 @@ func textOf(v history.Value) string {
 	return v.String()
 }
 
-func (b *builder) add(op history.Op) {
-	if len(b.ops) == maxOperations {
-		fail(op.Line, "the history has more than %d operations, which is the limit: split it", maxOperations)
+// checkSize refuses one more operation than so many, if that is too many.
+func (b *builder) checkSize(operations int, line int32) {
+	if operations == maxOperations {
+		ambiguous(line, "the history has more than %d operations, which is the limit: split it", maxOperations)
 	}
+	if b.room > 0 && operations >= b.room {
+		panic(failure{ErrNoRoom})
+	}
+}
+
+func (b *builder) add(op history.Op) {
+	b.checkSize(len(b.ops), op.Line)
 	b.ops = append(b.ops, op)
 }
 
@@ -177,43 +170,6 @@ func (b *builder) end(id history.Value, line int32) *history.Op {
 	return op
 }
 
-var nemesis = history.String("nemesis")
-
-func (b *builder) event(e *event) {
-	b.raw, b.lastLine = true, e.line
-	if e.process == nemesis {
-		b.ignored++
-		return
-	}
-	if e.kind == invoke {
-		b.begin(e.process, history.Op{Name: b.operation(e.name, e.line).Name, Object: e.object, Arg: e.value, Line: e.line})
-		if !e.key.IsNull() {
-			b.keys = append(append(b.keys, make([]history.Value, len(b.ops)-1-len(b.keys))...), e.key)
-		}
-		return
-	}
-	op := b.end(e.process, e.line)
-	switch {
-	case op == nil && e.kind == unknown:
-		b.ignored++ // Jepsen also uses info for remarks
-		return
-	case op == nil:
-		fail(e.line, "process %s returns from %s, but has no call open: its invoke must come first",
-			quote(textOf(e.process)), quote(e.name))
-	case len(e.name) > 0 && b.operation(e.name, e.line).Name != op.Name:
-		fail(e.line, "process %s returns from %s, but what it called on line %d was %s",
-			quote(textOf(e.process)), quote(e.name), op.Line, op.Name)
-	}
-	switch e.kind {
-	case failed:
-		b.failOp(op)
-	case unknown:
-		op.Return = history.Never
-	default:
-		op.Result = e.value
-	}
-}
-
 func (b *builder) failOp(op *history.Op) {
 	if b.spec.IsTransactional() && op.Name == spec.Commit {
 		op.Result = history.Bool(false) // it still ends its transaction
@@ -223,31 +179,69 @@ func (b *builder) failOp(op *history.Op) {
 }
 
 func (b *builder) finish() *File {
-	if len(b.ops) == 0 && b.ignored == 0 {
+	if len(b.ops) == 0 && !b.idle {
 		fail(b.lastLine, "the file holds no operations: there is no history to check")
 	}
+	var retimed []history.Op
 	if b.raw {
 		b.bindEvents()
+	} else if b.Format != Porcupine {
+		b.bindTyped()
 	}
-	b.History = &history.History{}
+	if b.raw && len(b.ops) > 0 {
+		retimed = b.orderEvents()
+	}
+	b.History, b.Spec = &history.History{}, b.spec
 	numbers := b.numberProcesses()
-	kept := 0
-	for i := range b.ops {
-		op := &b.ops[i]
+	b.History.Ops, b.Failed = b.assemble(b.ops, numbers)
+	if retimed != nil {
+		b.ByTimes.History = &history.History{Names: b.History.Names}
+		b.ByTimes.History.Ops, _ = b.assemble(retimed, numbers)
+	}
+	noun := "key"
+	if b.Format == CSV {
+		noun = "column"
+	}
+	if note := b.ignored.note(noun); note != "" {
+		b.Notes = append(b.Notes, note)
+	}
+	b.suspectStack()
+	file := b.File
+	return &file
+}
+
+// assemble gives the operations their processes' numbers, and sets those that failed aside.
+func (b *builder) assemble(ops []history.Op, numbers []int) (kept, failed []history.Op) {
+	count := 0
+	for i := range ops {
+		op := &ops[i]
 		op.Process = numbers[op.Process]
 		if op.Return == didNotHappen {
 			op.Return = history.Never
-			b.Failed = append(b.Failed, *op)
+			if failed == nil {
+				failed = make([]history.Op, 0, countFailed(ops[i:])+1)
+			}
+			failed = append(failed, *op)
 			continue
 		}
-		if kept < i {
-			b.ops[kept] = *op
+		if count < i {
+			ops[count] = *op
 		}
-		kept++
+		count++
 	}
-	b.History.Ops = b.ops[:kept]
-	file := b.File
-	return &file
+	if hasDrain(b.operations) {
+		return b.expandDrains(ops[:count]), failed
+	}
+	return ops[:count], failed
+}
+
+func countFailed(ops []history.Op) (count int) {
+	for i := range ops {
+		if ops[i].Return == didNotHappen {
+			count++
+		}
+	}
+	return count
 }
 
 // numberProcesses keeps the file's numbers if they are all small, and otherwise sorts the names.

@@ -135,6 +135,13 @@ func (b *builder) typedArg(def *operation, op *history.Op, key, text string) {
 	if len(def.parts) > 0 && key == "" && text == "" {
 		def.failWithoutArg(op.Line)
 	}
+	if n, ok := integer(text); ok && key == "" && def.takesAnything {
+		op.Arg = history.Int(n)
+		return
+	}
+	if key == "" && len(def.parts) == 0 {
+		return
+	}
 	var texts []string
 	if key != "" && b.hasKey(def) && (text == "" || b.spec.Origin() != spec.Set) {
 		texts = append(texts, key)
@@ -172,6 +179,13 @@ func (b *builder) typedArg(def *operation, op *history.Op, key, text string) {
 // typedResult reads the result of an operation that has ended. Words for Jepsen's fail and info mean
 // the same here.
 func (b *builder) typedResult(def *operation, op *history.Op, text string) {
+	if n, numeric := integer(text); numeric && def.givesAnything {
+		op.Result = history.Int(n)
+		return
+	}
+	if text == "" && !def.hasResult {
+		return
+	}
 	word := ""
 	if _, numeric := integer(text); !numeric && len(text) < 16 {
 		word = fold(text)
@@ -182,6 +196,16 @@ func (b *builder) typedResult(def *operation, op *history.Op, text string) {
 		b.failOp(op)
 	case !speaks && (word == "info" || word == "timeout" || word == "timedout" || word == "pending" || word == "unknown"):
 		op.Return = history.Never
+	case speaks && warns(text) && !b.spec.IsTransactional():
+		b.typedWarning(def, op, text)
+	case def.givesItems:
+		op.Result = v
+		if v.Kind() != history.KindList && !v.IsNull() {
+			op.Result = typedValue("["+strings.Trim(text, "#{}")+"]", op.EndLine, 0)
+		}
+		bindList(def, op)
+	case def.mayLackResult && (v.IsNull() || word == "ok"):
+		op.Unchecked = true
 	case !def.hasResult:
 		if !v.IsNull() && v != op.Arg && !agrees(word) && word != "void" && text != "()" {
 			fail(op.EndLine, "%s returns nothing, and has the result %s: leave it out, or write ok, fail or info",
@@ -210,13 +234,16 @@ func agrees(word string) bool {
 	}
 }
 
+func denies(word string) bool {
+	return word == "false" || word == "no" || word == "f" || word == "n" || word == "falsch" || word == "faux"
+}
+
 // truth reads a result that is true or false. One that is neither is left for validate to refuse.
 func truth(def *operation, v history.Value, word string) history.Value {
 	switch {
 	case agrees(word), v == history.Int(1), v.IsNull() && word == "" && (!def.ReadOnly || def.Name == spec.Commit):
 		return history.Bool(true)
-	case v == history.Int(0), word == "no", word == "f", word == "n", word == "abort", word == "aborted",
-		word == "falsch", word == "faux":
+	case v == history.Int(0), denies(word), word == "abort", word == "aborted":
 		return history.Bool(false)
 	default:
 		return v

@@ -6,7 +6,6 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-	"time"
 )
 
 // moment is a time, exactly.
@@ -34,6 +33,18 @@ type clock struct {
 	pointIsDecimal bool
 	// kind is what the first time was: all must be alike.
 	kind string
+
+	readings *Readings
+	// lines has the line of each time of day, and seconds is set once one has had seconds.
+	lines   []int32
+	seconds bool
+	// twoWay are the times that are in moments without their dates.
+	twoWay   []twoWayDate
+	lastDate struct {
+		text   string
+		day    calendarDay
+		twoWay bool
+	}
 }
 
 type doubt struct {
@@ -47,43 +58,58 @@ type doubt struct {
 var (
 	plainTime     = regexp.MustCompile(`^([+-]?)(\d*)(?:([.,])(\d*))?(?:[eE]([+-]?\d{1,2}))?$`)
 	groupedNumber = regexp.MustCompile(`^[+-]?[1-9]\d{0,2}(?:([,.' ’\x{a0}\x{202f}])\d{3})+(?:[.,]\d+)?$`)
-	timeLayouts   = []string{
-		time.RFC3339Nano, "2006-01-02 15:04:05Z07:00", "2006-01-02T15:04:05", "2006-01-02 15:04:05",
-		"2006-01-02 15:04", "15:04:05", "15:04", "3:04:05 PM",
-	}
 )
 
 func (c *clock) add(text string, line int32) {
-	m, kind := moment{}, "a number"
+	switch kind := c.read(text, line); kind {
+	case "":
+		fail(line, "%s is no time: use a number such as 12 or 0.5, or a date such as 2024-01-31T12:00:00.5Z", quote(text))
+	case c.kind:
+	default:
+		fail(line, "the time %s is %s, and the first time was %s: write them all alike", quote(text), kind, c.kind)
+	}
+}
+
+// read adds a time, and returns its kind, or "" if it is none.
+func (c *clock) read(text string, line int32) string {
+	m, kind := moment{}, aNumber
 	if n, ok := integer(text); ok {
 		m.whole = int64(n)
 	} else if fractional, ok := c.number(strings.Replace(text, "−", "-", 1), line); ok {
 		m = fractional
+	} else if text != "" {
+		m, kind = c.dated(text, line)
 	} else {
-		m, kind = clockTime(text, line)
+		return ""
 	}
-	c.kind = cmp.Or(c.kind, kind)
-	if kind != c.kind {
-		fail(line, "the time %s is %s, and the first time was %s: write them all alike", quote(text), kind, c.kind)
+	if kind == aTimeOfDay {
+		c.lines = append(c.lines, line)
 	}
-	c.moments = append(c.moments, m)
+	c.kind, c.moments = cmp.Or(c.kind, kind), append(c.moments, m)
+	return kind
 }
 
-func clockTime(text string, line int32) (m moment, kind string) {
-	for _, layout := range timeLayouts {
-		if t, err := time.Parse(layout, text); err == nil {
-			kind = "a time of day"
-			if strings.HasPrefix(layout, "2006") {
-				kind = "a date"
-			}
-			return moment{t.Unix(), int64(t.Nanosecond()) * (one / 1e9)}, kind
+// timesOf returns integers in the order of the clock's times. Equal times stay equal.
+func (b *builder) timesOf(c *clock) []int64 {
+	if c.twoWay != nil {
+		c.resolveDates()
+	}
+	if c.kind == aTimeOfDay {
+		if note := c.resolveMidnight(); note != "" {
+			b.Notes = append(b.Notes, note)
 		}
 	}
-	fail(line, "%s is no time: use a number such as 12 or 0.5, or a date such as 2024-01-31T12:00:00.5Z", quote(text))
-	return m, kind
+	if c.kind != aNumber && c.kind != "" && !c.seconds && !b.raw {
+		b.note("The times have no seconds, and operations that share a time were taken to overlap. If a spreadsheet has " +
+			"dropped them, show them in the cells and save again.")
+	}
+	return c.times()
 }
 
 func (c *clock) number(text string, line int32) (moment, bool) {
+	if strings.Contains(text, ":") {
+		return moment{}, false
+	}
 	m, isPlain := c.plain(text)
 	if isPlain && len(text)-strings.IndexAny(text, ".,") != len(",000") {
 		c.saw(&c.decimal, text)
@@ -131,8 +157,7 @@ func (*clock) plain(text string) (moment, bool) {
 	return moment{-whole - 1, one - fraction}, err == nil
 }
 
-// times returns integers in the order of the times that were added, which are pairs of a start and
-// an end. Equal times stay equal.
+// times ranks the times. Only rows, whose times are pairs of a start and an end, leave a mark in doubt.
 func (c *clock) times() []int64 {
 	if len(c.doubtful) == 0 {
 		return ranks(c.moments)
@@ -151,7 +176,7 @@ func (c *clock) times() []int64 {
 	case !runsForward(asFractions):
 		return asGroups
 	default:
-		fail(first.line, "in the time %s, %q may be a decimal mark or stand between thousands, and the order of events "+
+		ambiguous(first.line, "in the time %s, %q may be a decimal mark or stand between thousands, and the order of events "+
 			"depends on which: write the times as plain integers", quote(first.text), first.mark)
 		return nil
 	}

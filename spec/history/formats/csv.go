@@ -2,147 +2,15 @@ package formats
 
 import (
 	"bufio"
-	"bytes"
-	"encoding/csv"
 	"errors"
 	"io"
 	"slices"
 	"strings"
 	"unicode/utf8"
+
+	"github.com/interleave/interleave/spec"
+	"github.com/interleave/interleave/spec/history"
 )
-
-// The columns. The first six are the usual ones, in their usual order.
-const (
-	colProcess = iota
-	colOperation
-	colArgument
-	colResult
-	colStart
-	colEnd
-	colKey
-	colObject
-	colType
-	colValue
-)
-
-var columnNames = []string{"process", "operation", "argument", "result", "start", "end", "key", "object", "type", "value"}
-
-var otherColumnNames = map[string]int{
-	"thread": colProcess, "client": colProcess, "proc": colProcess, "pid": colProcess, "processid": colProcess,
-	"threadid": colProcess, "clientid": colProcess,
-	"op": colOperation, "f": colOperation, "method": colOperation, "function": colOperation,
-	"arg": colArgument, "args": colArgument, "arguments": colArgument, "input": colArgument,
-	"output": colResult, "returnvalue": colResult, "results": colResult,
-	"starttime": colStart, "begin": colStart, "call": colStart, "invoke": colStart, "calltime": colStart,
-	"endtime": colEnd, "finish": colEnd, "stop": colEnd, "returntime": colEnd,
-}
-
-const separators = ",;\t|"
-
-// header says which column each field of a row is, or -1.
-type header []int
-
-func newCSVReader(r io.Reader, separator rune) *csv.Reader {
-	reader := csv.NewReader(r)
-	reader.Comma, reader.FieldsPerRecord, reader.LazyQuotes, reader.ReuseRecord = separator, -1, true, true
-	reader.TrimLeadingSpace = separator != '\t'
-	return reader
-}
-
-func fieldsOf(text string, separator rune) []string {
-	if !strings.ContainsRune(text, separator) {
-		return nil
-	}
-	fields, _ := newCSVReader(strings.NewReader(text), separator).Read() // a line that is no row has no fields
-	return fields
-}
-
-func columnOf(name string) int {
-	name, _, _ = strings.Cut(name, "(") // "start (ms)"
-	name, _, _ = strings.Cut(name, "[")
-	if column, known := otherColumnNames[fold(name)]; known {
-		return column
-	}
-	return slices.Index(columnNames, fold(name))
-}
-
-// findHeader returns the separator and the columns, if the line names at least three of them.
-func findHeader(text string) (rune, header) {
-	const longest = 4096
-	if len(text) > longest || strings.ContainsAny(text, "{}") {
-		return 0, nil
-	}
-	for _, separator := range separators {
-		var h header
-		known := map[int]bool{-1: true}
-		for _, name := range fieldsOf(text, separator) {
-			h = append(h, columnOf(name))
-			known[h[len(h)-1]] = true
-		}
-		if len(known) > 3 {
-			if i := slices.IndexFunc(fieldsOf(text, separator), func(name string) bool { return fold(name) == "return" }); i >= 0 {
-				h[i] = colResult
-				if known[colResult] {
-					h[i] = colEnd
-				}
-			}
-			return separator, h
-		}
-	}
-	return 0, nil
-}
-
-// bareRow returns the separator of a line that has the six usual fields, or 0.
-func bareRow(text string) rune {
-	for _, separator := range separators {
-		if fields := fieldsOf(text, separator); len(fields) == colEnd+1 && plainTime.MatchString(trim(fields[colStart])) &&
-			trim(fields[colStart]) != "" {
-			return separator
-		}
-	}
-	return 0
-}
-
-// findTable skips to the first row. It returns how the rows are laid out, and the lines it skipped.
-func findTable(text *bufio.Reader) (separator rune, h header, skipped int32) {
-	size := 0
-	for line := range bytes.Lines(peek(text)) {
-		content := strings.TrimRight(decodeText(line), "\r\n")
-		separator = bareRow(content)
-		if separator != 0 && !isComment(content) {
-			h = header{colProcess, colOperation, colArgument, colResult, colStart, colEnd}
-			break
-		}
-		size, skipped = size+len(line), skipped+1
-		separator, h = findHeader(content)
-		if h != nil {
-			break
-		}
-	}
-	if h == nil {
-		fail(1, "the file has no header: begin it with %q", strings.Join(columnNames[:colEnd+1], ","))
-	}
-	_, _ = text.Discard(size) // they have been read already
-	return separator, h, skipped
-}
-
-func (h header) has(column int) bool { return slices.Contains(h, column) }
-
-func (h header) listsEvents() bool { return h.has(colType) && !h.has(colStart) }
-
-func (h header) check(line int32) {
-	needed := []int{colOperation, colStart, colEnd}
-	if h.listsEvents() {
-		needed = []int{colProcess, colOperation, colValue}
-	}
-	for column, name := range columnNames {
-		if first := slices.Index(h, column); first < 0 && slices.Contains(needed, column) {
-			fail(line, "the header has no column %q: it should be %q", name, strings.Join(columnNames[:colEnd+1], ","))
-		} else if first >= 0 && slices.Contains(h[first+1:], column) {
-			fail(line, "the header has two columns for the %s: rename or remove one", name)
-		}
-	}
-}
 
 // limitedLines fails on a row that is too long, before encoding/csv has gathered it.
 type limitedLines struct {
@@ -166,10 +34,11 @@ func (l *limitedLines) Read(p []byte) (int, error) {
 }
 
 func readCSV(b *builder, text *bufio.Reader) {
-	separator, h, skipped := findTable(text)
+	separator, h, skipped := b.findTable(text)
 	h.check(skipped)
 	b.Anonymous, b.lastLine = !h.has(colProcess), skipped
-	t := table{builder: b, clock: clock{pointIsDecimal: separator != ';'}}
+	t := newTable(b)
+	t.clock.pointIsDecimal = separator != ';'
 	input := &limitedLines{Reader: text}
 	reader := newCSVReader(input, separator)
 	unsure := int32(0) // the line of a row that has a result and no end
@@ -181,43 +50,43 @@ func readCSV(b *builder, text *bufio.Reader) {
 		} else if errors.Is(err, errTooLong) {
 			fail(b.lastLine+1, "the row is longer than %d MiB, which is the limit: is a quote missing?", maxRecord>>20)
 		} else if err != nil {
-			panic(failure{err})
+			panic(failure{error: err})
 		}
 		at, _ := reader.FieldPos(0)
 		line := skipped + int32(min(at, maxLines))
-		cells, ok := h.cells(fields, line)
+		cells, ok := b.cells(h, fields, line)
 		switch {
 		case !ok:
 		case h.listsEvents():
-			b.csvEvent(&cells, line)
+			b.csvEvent(h, &cells, line)
 		default:
-			if cells[colResult] != "" && cells[colEnd] == "" && !typedValue(cells[colResult], line, 0).IsNull() {
+			if result := cells.text[colResult]; result != "" && isNoTime(cells.text[colEnd]) && !typedValue(result, line, 0).IsNull() {
 				unsure = line
+				b.ignored.line(pendingResult, line)
 			}
-			if !h.has(colResult) && !h.has(colValue) && cells[colArgument] == "" &&
-				b.operation([]byte(cells[colOperation]), line).hasResult {
-				fail(line, "%s has a result, and the header has no column \"result\": add one", quote(cells[colOperation]))
-			}
-			t.addCells(&cells, line)
+			t.addCells(h, &cells, line)
 		}
 	}
 	if unsure != 0 && unsure == b.lastLine && input.last != '\n' {
 		fail(unsure, "the last row has a result but no end: the file is cut off")
-	} else if unsure != 0 {
-		b.note("Line %d has a result but no end. It counts as pending, so its result was not checked.", unsure)
 	}
 	if !h.listsEvents() {
 		t.arrange()
 	}
 }
 
-type cells [colValue + 1]string
+// cells is a row by column.
+type cells struct {
+	text     [colTime + 1]string
+	statuses []status
+	others   []other
+}
 
-// cells returns a row by column, or false if it is blank, a comment or the header again.
-func (h header) cells(fields []string, line int32) (c cells, ok bool) {
+// cells returns false for a row that is blank, a comment or the header again.
+func (b *builder) cells(h header, fields []string, line int32) (c cells, ok bool) {
 	needed := 0
-	for i, column := range h {
-		if column >= 0 {
+	for i, column := range h.columns {
+		if column >= 0 && column != colStatus {
 			needed = i + 1
 		}
 	}
@@ -230,43 +99,85 @@ func (h header) cells(fields []string, line int32) (c cells, ok bool) {
 		case text == "":
 		case i == 0 && len(fields) < needed && isComment(text), i == 0 && strings.HasPrefix(text, "# "):
 			return c, false
-		case i >= len(h):
+		case i >= len(h.columns):
 			fail(line, "the row has %d fields, and the header %d: put a value that holds the separator in double quotes",
-				len(fields), len(h))
-		case h[i] >= 0:
-			c[h[i]], ok = text, true
+				len(fields), len(h.columns))
+		case h.columns[i] == colStatus:
+			c.statuses = append(c.statuses, status{h.keys[i].name, text})
+		case h.columns[i] >= 0:
+			c.text[h.columns[i]], ok = text, true
+		default:
+			c.others = append(c.others, other{&h.keys[i], history.String(text)})
 		}
 	}
 	if ok && len(fields) < needed {
-		fail(line, "the row has %d fields, and the header %d: it is cut off, or a separator is missing", len(fields), len(h))
+		fail(line, "the row has %d fields, and the header %d: it is cut off, or a separator is missing", len(fields), len(h.columns))
 	}
-	repeated := ok && len(c[colStart]) > 0 && c[colStart][0] > '9' && columnOf(c[colStart]) == colStart
-	return c, ok && !repeated
+	if !ok && len(c.others)+len(c.statuses) > 0 {
+		b.ignored.line(noEvent, line)
+	}
+	at := slices.Index(h.columns, colOperation)
+	repeated := ok && h.keys[at].name != "" && strings.EqualFold(c.text[colOperation], h.keys[at].name) && !b.knowsName(h.keys[at].name)
+	start := c.text[colStart]
+	return c, ok && !repeated && (start == "" || start[0] <= '9' || columnOf(start) != colStart)
 }
 
-func (t *table) addCells(c *cells, line int32) {
-	r := row{line, c[colProcess], c[colOperation], c[colKey], c[colObject], c[colArgument], c[colResult], c[colStart], c[colEnd]}
-	if r.arg == "" {
-		r.arg = c[colValue] // for an operation that takes nothing, that is its result
+func (t *table) addCells(h header, c *cells, line int32) {
+	text := &c.text
+	r := row{
+		line, text[colProcess], text[colOperation], text[colKey], text[colObject], text[colArgument], text[colResult],
+		text[colStart], text[colEnd], c.statuses,
 	}
-	if kind := eventTypeOf(fold(c[colType])); kind == unknown {
-		r.to = ""
-	} else if kind == failed {
-		t.operation([]byte(r.name), line)
-		t.lastLine = line
-		t.ignored++
-		return
+	if r.name == "" {
+		fail(line, "the row has no operation")
+	}
+	def := t.operation([]byte(r.name), line)
+	hasArgument := r.arg != "" || r.key != "" && t.hasKey(def) && len(def.parts) == 1 && t.spec.Origin() != spec.Set
+	switch value := text[colValue]; {
+	case value == "" || value == r.arg:
+	case !hasArgument:
+		r.arg = value // for an operation that takes nothing, that is its result
+	case def.hasResult && (r.result == "" || r.result == value):
+		r.result = value
+	default:
+		ambiguous(line, `%s has an argument and also a "value": add --field NAME=key if one is a key, or --field NAME=ignore`, def.Name)
+	}
+	unexplained := def.hasResult && r.result == "" && !h.has(colResult) && !h.has(colValue) && !isNoTime(r.to)
+	if unexplained && !def.mayLackResult && !def.givesBool && (len(def.parts) > 0 || r.arg == "") {
+		fail(line, "%s has a result, and the header has no column \"result\": add one, or name it with --field NAME=result", quote(r.name))
+	}
+	for _, o := range c.others {
+		t.ignored.field(o.name, line)
+		switch word := o.value.Text(); {
+		case o.harmless:
+		case warns(word):
+			refuseWarning(line, o.name, word)
+		case def.givesBool && r.result == "" && strings.EqualFold(word, "false"):
+			refuseLostResult(line, def, o.key)
+		}
 	}
 	t.addRow(&r)
 }
 
-func (b *builder) csvEvent(c *cells, line int32) {
+func (b *builder) csvEvent(h header, c *cells, line int32) {
 	e := event{
-		line: line, process: processNamed(c[colProcess]), kind: eventTypeOf(fold(c[colType])), name: []byte(c[colOperation]),
-		value: typedValue(c[colValue], line, 0), key: typedValue(c[colKey], line, 0), object: c[colObject],
+		line: line, process: processNamed(c.text[colProcess]), name: []byte(c.text[colOperation]), object: c.text[colObject],
+		hasValue: true, statuses: c.statuses,
 	}
+	e.setType(c.text[colType])
 	if e.process.IsNull() || e.kind == noType {
 		fail(line, "the row needs a process, and one of the types invoke, ok, fail and info")
+	}
+	e.value = typedValue(c.text[colValue], line, 0)
+	for i, column := range h.columns {
+		if column == colArgument || column == colResult || column == colKey {
+			e.set(&h.keys[i], typedValue(c.text[column], line, 0))
+		} else if column == colTime && c.text[column] != "" {
+			e.set(&h.keys[i], history.String(c.text[column]))
+		}
+	}
+	for _, o := range c.others {
+		e.set(o.key, typedValue(o.value.Text(), line, 0))
 	}
 	b.event(&e)
 }

@@ -11,19 +11,20 @@ var (
 	// is the first character of the first key.
 	eventsStart = regexp.MustCompile(
 		`^(?:[\s,]|;.*|//.*|# .*|\x60{3}.*)*(?:[\[(](?:[\s,]|;.*)*)?(?:[\])]\s*$|$|(?:#[\w./:-]+\s*)?\{(?:\s|;.*)*(.?))`)
-	notationWord = regexp.MustCompile(`^[\pL\pN_]+\s*(?::\s*[\pL_]|\])`)
+	porcupineKeys = regexp.MustCompile(`(?i)"call"\s*:\s*-?\d|"kind"\s*:\s*(?:true|false)`)
+	notationWord  = regexp.MustCompile(`^[\pL\pN_]+\s*(?::\s*[\pL_]|\])`)
 )
 
 // detect tells the format from the start of a file.
-func detect(head []byte) Format {
+func detect(head []byte, readings *Readings) Format {
 	if format := eventsFormat(head); format != "" {
 		return format
 	}
 	guess, first := Format(""), line{}
 	for l := range lines(bytes.NewReader(head)) {
-		_, header := findHeader(l.text)
+		_, header := findHeader(l.text, readings)
 		switch {
-		case header != nil:
+		case header.columns != nil:
 			return CSV
 		case isComment(l.text):
 			continue
@@ -59,9 +60,19 @@ func eventsFormat(head []byte) Format {
 		return ""
 	case string(match[1]) == ":":
 		return EDN
+	case isPorcupines(head[len(match[0])-len(match[1]):]):
+		return Porcupine
 	default:
 		return JSON
 	}
+}
+
+// isPorcupines reports whether the first object has the keys of porcupine's operations or events.
+func isPorcupines(object []byte) bool {
+	const longest = 1024
+	object = bytes.ToLower(object[:min(len(object), longest)])
+	has := func(key string) bool { return bytes.Contains(object, []byte(`"`+key+`"`)) }
+	return (has("input") && has("call") || has("kind") && has("id")) && !has("invoke") && porcupineKeys.Match(object)
 }
 
 // maxTitle is how many lines of title may stand above a history that has no header.

@@ -7,8 +7,11 @@ import (
 
 // intervalFields returns the four fields of a line such as "push 1 10 12", and the process that may
 // stand before them.
-func intervalFields(text string) (process string, fields []string) {
-	fields = strings.Fields(text)
+func intervalFields(text string, room []string) (process string, fields []string) {
+	fields = room[:0]
+	for field := range strings.FieldsSeq(text) {
+		fields = append(fields, field)
+	}
 	if len(fields) == 5 {
 		process, fields = fields[0], fields[1:]
 	}
@@ -19,7 +22,7 @@ func intervalFields(text string) (process string, fields []string) {
 }
 
 func isInterval(text string) bool {
-	_, fields := intervalFields(text)
+	_, fields := intervalFields(text, nil)
 	return fields != nil && strings.Trim(fields[2]+fields[3], "0123456789") == ""
 }
 
@@ -27,12 +30,13 @@ func isInterval(text string) bool {
 // that takes none, the result. A removal that found nothing has -1; a set's operations succeeded,
 // unless their names end in _false.
 func readIntervals(b *builder, text *bufio.Reader) {
-	t := table{builder: b, clock: clock{pointIsDecimal: true}}
+	t := newTable(b)
+	var room [5]string
 	for l := range lines(text) {
 		if isComment(l.text) {
 			continue
 		}
-		process, fields := intervalFields(l.text)
+		process, fields := intervalFields(l.text, room[:])
 		if len(b.ops) == 0 {
 			b.Anonymous = process == ""
 		}

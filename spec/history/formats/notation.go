@@ -22,6 +22,9 @@ func readNotation(b *builder, text *bufio.Reader) {
 		b.lastLine = l.number
 		if len(b.ops) == 0 && l.number <= maxTitle && isTitle(l.text) && !strings.Contains(l.text, "(") &&
 			!b.beginsWithCall(l.text) {
+			if !isComment(l.text) {
+				b.ignored.line(noEvent, l.number)
+			}
 			continue
 		}
 		t := typist{builder: b, rest: l.text, line: l.number}
@@ -147,7 +150,7 @@ func (t *typist) readCall(id history.Value) {
 func (t *typist) finishOp(op *history.Op, arg string) {
 	def := t.operationOf(op)
 	text, given := t.result()
-	if !given && arg == "" && def.hasResult && !def.givesBool {
+	if !given && arg == "" && def.hasResult && !def.givesBool && !def.mayLackResult {
 		fail(t.line, "%s has ended without a result: %s", def.Name, notationHelp)
 	}
 	op.Result = history.Null()

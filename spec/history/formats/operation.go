@@ -15,9 +15,12 @@ type operation struct {
 	parts                              []reflect.Type // of the argument
 	hasResult, givesBool, givesText    bool
 	takesAnything, givesAnything, keys bool
+	// givesItems marks a drain, and a read of a whole set; mayLackResult, a counter's add.
+	givesItems, mayLackResult bool
+	lost                      lostResults
 }
 
-func newOperation(def *spec.Operation) *operation {
+func newOperation(origin *spec.Spec, def *spec.Operation) *operation {
 	anything := reflect.TypeFor[history.Value]()
 	_, keys := def.Key(def.Domain.Simplest())
 	return &operation{
@@ -25,6 +28,7 @@ func newOperation(def *spec.Operation) *operation {
 		givesBool:     def.ResultType.Kind() == reflect.Bool && !def.Optional,
 		givesText:     def.ResultType.Kind() == reflect.String && !def.Optional,
 		takesAnything: def.ArgType == anything, givesAnything: def.ResultType == anything,
+		givesItems: def == drain || origin == spec.Set && def.Name == readAll, mayLackResult: origin == spec.Counter && def.Name == "Add",
 	}
 }
 
@@ -58,27 +62,26 @@ func (b *builder) lookUp(name string) *operation {
 	if i < 0 {
 		i = slices.IndexFunc(b.operations, func(op *operation) bool { return slices.ContainsFunc(op.Aliases, is) })
 	}
-	if i < 0 {
+	if i >= 0 {
+		return b.operations[i]
+	}
+	extra := b.extraOperation(name)
+	if extra == nil {
 		return nil
 	}
-	return b.operations[i]
+	if !slices.ContainsFunc(b.operations, func(op *operation) bool { return op.Name == extra.Name }) {
+		b.operations = append(b.operations, newOperation(b.spec.Origin(), extra))
+	}
+	return b.operationOf(&history.Op{Name: extra.Name})
 }
 
 func (b *builder) failUnknown(name []byte, line int32) {
-	var own, others []string
+	var own []string
 	for _, op := range b.operations {
 		own = append(own, strings.ToLower(op.Name))
 	}
-	for _, other := range spec.Names() {
-		if newBuilder(spec.Lookup(other)).lookUp(string(name)) != nil {
-			others = append(others, other)
-		}
-	}
-	remedy := ""
-	if len(others) > 0 {
-		remedy = " (is the spec " + strings.Join(others, " or ") + "?)"
-	}
-	fail(line, "unknown operation %s: spec %s has %s%s", quote(name), b.spec.Name(), strings.Join(own, ", "), remedy)
+	b.unknown = decodeText(name)
+	fail(line, "unknown operation %s: spec %s has %s", quote(name), b.spec.Name(), strings.Join(own, ", "))
 }
 
 func (b *builder) operationOf(op *history.Op) *operation {
@@ -96,8 +99,10 @@ func (b *builder) validate(def *operation, op *history.Op) {
 	case def.Fills && b.spec.Origin() == spec.PriorityQueue && !isOrdered(op.Arg):
 		fail(op.Line, "the priority %s is no integer, so it would be ordered as text: scale the priorities to integers",
 			quote(textOf(op.Arg)))
-	case op.Return < didNotHappen && def.hasResult && !def.givesAnything && !def.FitsResult(op.Result):
+	case op.Return < didNotHappen && !op.Unchecked && def.hasResult && !def.givesAnything && !def.FitsResult(op.Result):
 		fail(op.EndLine, "%s cannot return %s: its result is %s", def.Name, quote(op.Result.String()), def.resultShape())
+	case b.spec.Origin() == spec.MultiRegister:
+		validateTxn(op)
 	}
 }
 
@@ -115,6 +120,8 @@ func (o *operation) resultShape() string {
 	switch zero := reflect.Zero(o.ResultType); {
 	case o.givesBool:
 		return "true or false"
+	case o.givesItems:
+		return "a list"
 	case o.givesText:
 		return "a string"
 	case zero.CanInt() || zero.CanUint():

@@ -1,7 +1,6 @@
 package formats
 
 import (
-	"cmp"
 	"slices"
 
 	"github.com/interleave/interleave/spec/history"
@@ -11,22 +10,36 @@ import (
 type table struct {
 	*builder
 	clock clock
+	// anyProcesses is set if the file's processes mean nothing, so that they may overlap themselves.
+	anyProcesses bool
+}
+
+func newTable(b *builder) table {
+	return table{builder: b, clock: clock{readings: b.readings, pointIsDecimal: true, moments: make([]moment, 0, 2*cap(b.ops))}}
 }
 
 // row is an operation as text.
 type row struct {
 	line                                              int32
 	process, name, key, object, arg, result, from, to string
+	statuses                                          []status
 }
 
 func (t *table) addRow(r *row) {
 	t.lastLine = r.line
-	id := processNamed(r.process)
+	var id history.Value
+	if !t.Anonymous {
+		id = processNamed(r.process)
+	}
 	switch {
 	case id.IsNull() && !t.Anonymous:
 		fail(r.line, "the row has no process")
 	case r.name == "":
 		fail(r.line, "the row has no operation")
+	case r.from == "" && t.saysFailed(r):
+		t.ignored.line("an operation that failed and has no start", r.line)
+		t.idle = true
+		return
 	case r.from == "":
 		fail(r.line, "the row has no start")
 	}
@@ -39,7 +52,11 @@ func (t *table) addRow(r *row) {
 	ended := !isNoTime(r.to)
 	if ended {
 		op.Return, op.EndLine = 0, r.line
-		t.typedResult(def, &op, resultInArg(def, r.line, r.arg, r.result))
+		if len(r.statuses) == 0 || !t.applyStatuses(r.statuses, def, &op, r.result != "", false) {
+			t.typedResult(def, &op, resultInArg(def, r.line, r.arg, r.result))
+		}
+	} else if t.saysFailed(r) {
+		t.failOp(&op)
 	}
 	t.validate(def, &op)
 	t.clock.add(r.from, r.line)
@@ -49,6 +66,11 @@ func (t *table) addRow(r *row) {
 		t.clock.add(r.from, r.line)
 	}
 	t.add(op)
+}
+
+func (t *table) saysFailed(r *row) bool {
+	def := t.operation([]byte(r.name), r.line)
+	return slices.ContainsFunc(r.statuses, func(s status) bool { return t.readings.outcome(s, def, true) == hadNoEffect })
 }
 
 func isNoTime(text string) bool {
@@ -65,7 +87,7 @@ func isNoTime(text string) bool {
 
 // arrange gives the operations their times, and puts them in order.
 func (t *table) arrange() {
-	times := t.clock.times()
+	times := t.timesOf(&t.clock)
 	for i := range t.ops {
 		op := &t.ops[i]
 		if times[2*i+1] < times[2*i] {
@@ -77,24 +99,36 @@ func (t *table) arrange() {
 		}
 	}
 	// An operation of no length comes before the one that its process starts at the same time.
-	inOrder := func(a, b history.Op) int {
-		return cmp.Or(cmp.Compare(a.Call, b.Call), cmp.Compare(a.Return, b.Return), cmp.Compare(a.Line, b.Line))
+	sortOps(t.ops, func(op *history.Op) int64 { return op.Return })
+	t.clock.moments = nil
+	if t.anyProcesses && t.overlapsItself() != nil {
+		t.Anonymous = true
 	}
-	slices.SortFunc(t.ops, inOrder)
 	if t.Anonymous {
 		t.makeUpProcesses()
+	} else if op := t.overlapsItself(); op != nil {
+		p := t.processes[op.Process]
+		fail(op.Line, "process %s starts this operation before the one of line %d ends: a process does one thing "+
+			"at a time, so mend the times or use another process", quote(textOf(p.id)), t.ops[p.open].Line)
+	}
+}
+
+// overlapsItself returns an operation that begins while its process has another open, or nil.
+func (t *table) overlapsItself() *history.Op {
+	for i := range t.processes {
+		t.processes[i].open = -1
 	}
 	for i := range t.ops {
 		op := &t.ops[i]
 		p := &t.processes[op.Process]
 		if p.open >= 0 && t.ops[p.open].Return > op.Call {
-			fail(op.Line, "process %s starts this operation before the one of line %d ends: a process does one thing "+
-				"at a time, so mend the times or use another process", quote(textOf(p.id)), t.ops[p.open].Line)
+			return op
 		}
 		if op.Return < didNotHappen {
 			p.open = i
 		}
 	}
+	return nil
 }
 
 // makeUpProcesses gives each operation a process that is idle.

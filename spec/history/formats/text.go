@@ -9,13 +9,6 @@ import (
 	"strings"
 	"unicode"
 	"unicode/utf8"
-
-	"golang.org/x/text/encoding"
-	"golang.org/x/text/encoding/charmap"
-	utf16 "golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/encoding/unicode/utf32"
-	"golang.org/x/text/runes"
-	"golang.org/x/text/transform"
 )
 
 // headSize is how much of a file is looked at to tell its encoding and its format.
@@ -26,90 +19,50 @@ const byteOrderMark = "\ufeff"
 func peek(r *bufio.Reader) []byte {
 	head, err := r.Peek(headSize)
 	if err != nil && !errors.Is(err, io.EOF) {
-		panic(failure{err})
+		panic(failure{error: err})
 	}
 	return head
 }
 
-// decode returns the input as UTF-8 or a code page, with line feeds, and its first part.
-func decode(r io.Reader) (*bufio.Reader, []byte) {
-	text := bufio.NewReaderSize(r, headSize)
-	through := func(t transform.Transformer) { text = bufio.NewReaderSize(transform.NewReader(text, t), headSize) }
+// decode returns the input unpacked, as UTF-8 or a code page, with line feeds; and a copy of its first part.
+func decode(r io.Reader) (text *bufio.Reader, head []byte, packed bool) {
+	through := func(r io.Reader) { text = bufio.NewReaderSize(r, headSize) }
+	through(r)
+	packed = bytes.HasPrefix(peek(text), []byte("\x1f\x8b"))
+	if packed {
+		through(unpack(text))
+	}
 	refuseBinary(peek(text))
 	if wide := wideEncoding(peek(text)); wide != nil {
-		through(wide.NewDecoder())
+		through(&transcoder{from: text, next: wide})
 	}
 	for bytes.HasPrefix(peek(text), []byte(byteOrderMark)) {
 		_, _ = text.Discard(len(byteOrderMark)) // they have been read already
 	}
 	if head := peek(text); bytes.IndexByte(head, '\n') < 0 && bytes.IndexByte(head, '\r') >= 0 {
-		if !utf8.Valid(head[:max(0, len(head)-utf8.UTFMax)]) {
-			through(charmap.Windows1252.NewDecoder())
-		}
-		through(runes.Map(func(r rune) rune {
-			if r == '\r' {
-				return '\n'
-			}
-			return r
-		}))
+		through(lineFeeds{text})
 	}
-	head := peek(text)
-	if trim(string(head)) == "" && len(head) < headSize {
+	head = bytes.Clone(peek(text))
+	if len(bytes.TrimFunc(head, invisible)) == 0 && len(head) < headSize {
 		fail(1, "the file is empty: there is no history to check")
 	}
-	return text, head
-}
-
-func refuseBinary(head []byte) {
-	switch text := string(head[:min(len(head), 4)]); {
-	case strings.HasPrefix(text, "\x1f\x8b"):
-		fail(1, "the file is compressed: unpack it, or pipe it through gunzip -c and give - as the file")
-	case text == "PK\x03\x04", text == "\xd0\xcf\x11\xe0":
-		fail(1, "the file is a spreadsheet or an archive, not text: save the sheet as CSV")
-	}
-}
-
-// wideEncoding tells UTF-16 and UTF-32 by their marks, or by the zero bytes of their first letter.
-func wideEncoding(head []byte) encoding.Encoding {
-	switch text := string(head[:min(len(head), 4)]); {
-	case len(text) < 2:
-		return nil
-	case text == "\xff\xfe\x00\x00":
-		return utf32.UTF32(utf32.LittleEndian, utf32.IgnoreBOM)
-	case text == "\x00\x00\xfe\xff":
-		return utf32.UTF32(utf32.BigEndian, utf32.IgnoreBOM)
-	case text[:2] == "\xff\xfe", text[0] != 0 && text[1] == 0:
-		return utf16.UTF16(utf16.LittleEndian, utf16.IgnoreBOM)
-	case text[:2] == "\xfe\xff", text[0] == 0 && text[1] != 0:
-		return utf16.UTF16(utf16.BigEndian, utf16.IgnoreBOM)
-	default:
-		return nil
-	}
-}
-
-// decodeText takes what is not UTF-8 for Windows-1252. Under another code page the letters come out
-// wrong, but different bytes stay different, so the verdict is the same.
-func decodeText(raw []byte) string {
-	if utf8.Valid(raw) {
-		return string(raw)
-	}
-	var text strings.Builder
-	for _, b := range raw {
-		if r := charmap.Windows1252.DecodeByte(b); r != utf8.RuneError {
-			text.WriteRune(r)
-		} else {
-			text.WriteRune(rune(b))
-		}
-	}
-	return text.String()
+	return text, head, packed
 }
 
 // invisible reports whether r is a space, or one of the marks that editors leave unseen.
 func invisible(r rune) bool {
+	if r > ' ' && r < utf8.RuneSelf {
+		return false
+	}
 	return unicode.IsSpace(r) || strings.ContainsRune("\ufeff\u200b\x1a\x00", r)
 }
 
-func trim(text string) string { return strings.TrimFunc(text, invisible) }
+func trim(text string) string {
+	if text == "" || text[0]-'!' <= '~'-'!' && text[len(text)-1]-'!' <= '~'-'!' {
+		return text
+	}
+	return strings.TrimFunc(text, invisible)
+}
 
 // fold returns a name without its letter case and punctuation: "Try-Lock?" is "trylock".
 func fold(name string) string {
@@ -153,7 +106,7 @@ func lines(r io.Reader) iter.Seq[line] {
 		if err := scanner.Err(); errors.Is(err, bufio.ErrTooLong) {
 			fail(l.number+1, "the line is longer than %d MiB, which is the limit", maxRecord>>20)
 		} else if err != nil {
-			panic(failure{err})
+			panic(failure{error: err})
 		}
 	}
 }

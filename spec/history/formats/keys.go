@@ -1,0 +1,249 @@
+package formats
+
+import (
+	"cmp"
+	"slices"
+	"strconv"
+
+	"github.com/interleave/interleave/spec/history"
+)
+
+// key is a name that events use, with what it means.
+type key struct {
+	name string
+	// column is the meaning, or -1.
+	column int
+	// harmless is set for one without a meaning that is known to hold no result and no status.
+	harmless bool
+}
+
+// colVersion is the meaning of the key that has the version of the format.
+const colVersion = colTime + 1
+
+var (
+	keyNames = map[string]int{
+		"process": colProcess, "type": colType, "f": colOperation, "value": colValue, "key": colKey, "object": colObject,
+		"interleave": colVersion, "obj": colObject, "register": colKey, "variable": colKey,
+		"argument": colArgument, "arguments": colArgument, "arg": colArgument, "args": colArgument, "input": colArgument,
+		"result": colResult, "output": colResult, "out": colResult, "ret": colResult, "return": colResult, "returned": colResult,
+		"returnvalue": colResult, "retval": colResult, "response": colResult, "res": colResult,
+		"time": colTime, "timestamp": colTime, "ts": colTime,
+	}
+	harmlessKeys = []string{"index", "id", "node", "host", "server", "latency", "duration", "elapsed", "seq", "final"}
+)
+
+func (b *builder) keyNamed(name []byte) *key {
+	const remembered = 32
+	for _, k := range b.keysMet {
+		if k.name == string(name) {
+			return k
+		}
+	}
+	k := &key{name: string(name)}
+	k.column, k.harmless = b.readings.meaning(decodeText(name))
+	switch folded := fold(decodeText(name)); {
+	case k.harmless:
+	case isStatus(folded):
+		k.column = colStatus
+	default:
+		if column, known := keyNames[folded]; known {
+			k.column = column
+		}
+		k.harmless = has(harmlessKeys, folded)
+	}
+	if len(b.keysMet) < remembered {
+		b.keysMet = append(b.keysMet, k)
+	}
+	return k
+}
+
+func isStatus(name string) bool {
+	return has(wordStatuses, name) || has(successStatuses, name) || has(failureStatuses, name)
+}
+
+func (r *eventReader) readEvent() {
+	e := event{line: r.line, statuses: r.spare.statuses[:0], others: r.spare.others[:0]}
+	var met uint32
+	var kind []byte
+	for r.at++; r.next() != '}'; {
+		if c := r.window[r.at]; c == '{' && r.line > e.line {
+			fail(e.line, "the event has no closing brace: the line may be cut off")
+		} else if c == '#' && r.discards(0) == '}' {
+			break
+		}
+		k := r.keyNamed(r.word())
+		r.colon()
+		if k.column >= 0 && k.column != colStatus {
+			if met&(1<<k.column) != 0 {
+				r.readSecond(k, &e)
+				continue
+			}
+			met |= 1 << k.column
+		}
+		switch k.column {
+		case colType:
+			kind = r.word()
+		case colOperation:
+			e.name = r.name()
+		case colProcess:
+			e.process = r.value(0)
+		case colValue:
+			e.value, e.hasValue = r.value(0), true
+		default:
+			e.set(k, r.value(0))
+		}
+	}
+	r.at++
+	r.classify(&e, met&(1<<colType) != 0, kind)
+	r.sawValue = r.sawValue || met&(1<<colValue|1<<colArgument|1<<colResult) != 0
+	r.event(&e)
+	r.spare.statuses, r.spare.others = e.statuses, e.others
+}
+
+// readSecond reads a key whose meaning another key of the event has too.
+func (r *eventReader) readSecond(k *key, e *event) {
+	line, v := r.line, r.value(0)
+	switch first := map[int]history.Value{colResult: e.result, colArgument: e.arg, colKey: e.key}[k.column]; {
+	case k.column == colTime:
+		e.others = append(e.others, other{&key{name: k.name, harmless: true}, v})
+	case k.column != colResult && k.column != colArgument && k.column != colKey:
+		fail(line, "the event has %s twice: give each event braces of its own", quote(k.name))
+	case first.IsNull():
+		e.set(k, v)
+	case !v.IsNull() && v != first:
+		ambiguous(line, "the event has the %s twice, the second time as %s: add --field NAME=ignore for the other",
+			columnNames[k.column], quote(k.name))
+	}
+}
+
+// set gives the event one of the fields that few have.
+func (e *event) set(k *key, v history.Value) {
+	switch {
+	case k.column == colResult:
+		e.result, e.resultName, e.hasValue = v, k.name, true
+	case v.IsNull():
+	case k.column == colArgument:
+		e.arg = v
+	case k.column == colKey:
+		e.key = v
+	case k.column == colObject:
+		e.object = textOf(v)
+	case k.column == colTime:
+		e.time, e.timeName = v, k.name
+	case k.column == colStatus:
+		e.statuses = append(e.statuses, status{k.name, textOf(v)})
+	case k.column != colVersion:
+		e.others = append(e.others, other{k, v})
+	case textOf(v) != strconv.Itoa(history.FileVersion):
+		fail(e.line, "the file is in version %s of the format, and this release reads version %d: update interleave",
+			quote(v.String()), history.FileVersion)
+	}
+}
+
+// classify finds the event's process and type.
+func (r *eventReader) classify(e *event, hasType bool, kind []byte) {
+	if e.process.Kind() == history.KindString {
+		e.process = processNamed(e.process.Text())
+	}
+	e.setType(string(kind))
+	if len(e.name) == 0 && len(r.operations) == 1 { // as in Elle's histories
+		e.name = []byte(r.operations[0].Name)
+	}
+	switch {
+	case !hasType || e.process.IsNull() || len(e.name) == 0 && e.kind == invoke && e.process != nemesis:
+		fail(e.line, `the event lacks a "process", a "type" or an "f": it should be like `+
+			`{"process":0, "type":"invoke", "f":"write", "value":1}. Name other keys as in --field thread=process`)
+	case e.kind == noType:
+		fail(e.line, "unknown type %s: use invoke, ok, fail or info", quote(kind))
+	}
+}
+
+// name reads the name of an operation. A nemesis may have anything there.
+func (r *eventReader) name() []byte {
+	if c := r.next(); c == '"' || c == ':' {
+		return r.word()
+	}
+	if v := r.value(0); !v.IsNull() {
+		return []byte(textOf(v))
+	}
+	return nil
+}
+
+// lostResults tracks, for one operation, the keys without a meaning that may hold its results.
+type lostResults struct {
+	// suspect is the first such key on a completion without a result.
+	suspect *key
+	line    int32
+	// found is set once some completion has had a result.
+	found bool
+}
+
+// watchOthers refuses a completion whose result or status seems to stand under a key without a meaning.
+func (b *builder) watchOthers(e *event, def *operation, op *history.Op) {
+	lacksResult := def.hasResult && (op.Result.IsNull() || def.givesBool && op.Result.Kind() != history.KindBool)
+	def.lost.found = def.lost.found || !lacksResult
+	for _, o := range e.others {
+		switch {
+		case o.harmless:
+		case warns(o.value.Text()):
+			refuseWarning(e.line, o.name, o.value.Text())
+		case !lacksResult, def.givesBool && o.value != history.Bool(false):
+		case !e.hasValue || def.givesBool:
+			refuseLostResult(e.line, def, o.key)
+		case def.lost.suspect == nil && !slices.Contains(b.onCalls, o.name):
+			def.lost.suspect, def.lost.line = o.key, e.line
+		}
+	}
+}
+
+func refuseLostResult(line int32, def *operation, k *key) {
+	ambiguous(line, "%s has no result as its \"value\", and may have one under %s: add --field %s=result, or --field %[3]s=ignore",
+		def.Name, quote(k.name), asFlag(k.name))
+}
+
+// complete gives an operation what its completion says.
+func (b *builder) complete(e *event, at int) {
+	op := &b.ops[at]
+	def := b.operationOf(op)
+	if !e.key.IsNull() || e.object != "" {
+		b.completeKey(e, at)
+	}
+	op.Result = e.value
+	if !e.result.IsNull() {
+		b.takeResult(e, def, op)
+	}
+	if !def.hasResult && op.Arg.IsNull() && e.value.IsNull() {
+		op.Result = e.arg
+	}
+	if len(e.statuses) == 0 || !b.applyStatuses(e.statuses, def, op, op.Result.Kind() == history.KindBool, e.saidOK) {
+		b.watchOthers(e, def, op)
+	}
+}
+
+func (b *builder) completeKey(e *event, at int) {
+	op, key := &b.ops[at], history.Null()
+	if at < len(b.keys) {
+		key = b.keys[at]
+	}
+	key, op.Object = cmp.Or(key, e.key), cmp.Or(op.Object, e.object)
+	if cmp.Or(e.key, key) != key || cmp.Or(e.object, op.Object) != op.Object {
+		fail(e.line, "%s ends with another key or object than it was called with on line %d", op.Name, op.Line)
+	}
+	b.setKey(at, key)
+}
+
+// takeResult is for a completion that has a result under its own name, perhaps besides a value.
+func (b *builder) takeResult(e *event, def *operation, op *history.Op) {
+	repeats := e.value.IsNull() || e.value == op.Arg || e.value == e.result
+	switch word := e.result.Text(); {
+	case (!def.hasResult || def.givesBool || !repeats) && outcomeOfWord(fold(word)) != unclear, !def.hasResult && warns(word):
+		e.statuses = append(e.statuses, status{e.resultName, word})
+	case !def.hasResult && e.result == history.Bool(false):
+		e.statuses = append(e.statuses, status{e.resultName, "false"})
+	case repeats || !def.hasResult && e.value.IsNull():
+		op.Result = e.result
+	case def.hasResult:
+		ambiguous(e.line, "%s has one result as its \"value\" and another under %s: add --field value=argument, or --field %s=ignore",
+			def.Name, quote(e.resultName), asFlag(e.resultName))
+	}
+}
