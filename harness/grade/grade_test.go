@@ -90,9 +90,9 @@ func sweep(t *testing.T) {
 	}
 }
 
-func TestTwoStudentsOfTheExampleCourse(t *testing.T) {
+func TestThreeStudentsOfTheExampleCourse(t *testing.T) {
 	slow(t)
-	class, names := t.TempDir(), []string{"student-partial", "student-untidy"}
+	class, names := t.TempDir(), []string{"student-partial", "student-right", "student-untidy"}
 	for _, name := range names {
 		if err := os.CopyFS(filepath.Join(class, name), os.DirFS(filepath.Join(students, name))); err != nil {
 			t.Fatal(err)

@@ -40,6 +40,7 @@ func (s *suite) glance(executions int, workloads []generators.Workload, more ...
 	t := trial{workloads: workloads, extra: true}
 	t.Job, _ = s.usual()
 	t.Claims, t.Executions, t.Crashes = Claims{Racy: true}, executions, new(0)
+	t.StepLimit = 0
 	return s.try(t, append(more, tuned(func(o *engine.Options) { o.ShrinkSteps = 1 }))...)
 }
 
@@ -49,7 +50,7 @@ func (s *suite) measure() *pace {
 	if first := s.glance(1, nil); first.Verdict != reports.Error {
 		s.fitted = first.Model
 	}
-	if s.fitted == nil || !s.submission.isMem || s.StepLimit != 0 {
+	if s.fitted == nil || !s.submission.isMem {
 		return p
 	}
 	m := s.maker()
@@ -64,14 +65,14 @@ func (s *suite) measure() *pace {
 // try runs a trial, and again with a higher limit if a claim of progress failed only for want of one.
 func (p *pace) try(t *trial) *reports.Result {
 	for {
-		if p.longest > shortCall {
-			t.StepLimit, t.Unstarved = min(headroom*p.longest, highestLimit), true
+		if p.longest > shortCall && !p.limits(t.extra) {
+			t.StepLimit, t.Unstarved = max(t.StepLimit, min(headroom*p.longest, highestLimit)), true
 			if t.claimsWaitFree() {
 				p.doubt(fmt.Sprintf("a call takes %d steps, which is too long for the search that starves it", p.longest))
 			}
 		}
 		result := p.suite.try(*t)
-		if p.StepLimit != 0 || result.Verdict != reports.Violation || !slices.Contains(Progresses, result.Property) {
+		if p.limits(t.extra) || result.Verdict != reports.Violation || !slices.Contains(Progresses, result.Property) {
 			return result
 		}
 		replay := result.Counterexample.Replay
@@ -79,7 +80,7 @@ func (p *pace) try(t *trial) *reports.Result {
 		switch {
 		case longest <= replay.StepLimit:
 			return result
-		case replay.StepLimit == highestLimit:
+		case replay.StepLimit >= highestLimit:
 			return &reports.Result{Version: reports.Version, Name: t.Name, Verdict: reports.Inconclusive, Message: fmt.Sprintf(
 				"a call returns after %d steps, which is too many to tell whether it is %s", longest, result.Property)}
 		}

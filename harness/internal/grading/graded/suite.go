@@ -43,6 +43,7 @@ type trial struct {
 const (
 	// usualExecutions is what the extra searches take their shares of, if the problem has no budget.
 	usualExecutions = 30_000
+	usualStepLimit  = 5000
 	// extraSteps is how long a call may outlast the step limit before it is taken to be endless.
 	extraSteps = 2_000_000
 	// shrinkSteps is less than the harness's own, since a class has many wrong answers.
@@ -59,12 +60,15 @@ func (s *suite) try(t trial, more ...harness.Option) *reports.Result {
 	options, _ := t.Options() // the job's have been made once
 	options = append(options, when(t.workloads != nil, harness.Workloads(t.workloads...)), tuned(func(o *engine.Options) {
 		o.SkipSmall, o.ShrinkSteps = t.extra, shrinkSteps
-		if s.StepLimit == 0 {
+		if !s.limits(t.extra) {
 			o.ExtraSteps = extraSteps
 		}
 	}))
 	return harness.Run(context.Background(), s.shaped, s.submission.subject(&s.Job, s.shaped), append(options, more...)...)
 }
+
+// limits reports whether the problem's own step limit holds in a search.
+func (s *suite) limits(extra bool) bool { return s.StepLimit != 0 && !extra }
 
 // run returns the first finding, with the job that found it, or else what all the searches come to.
 func (s *suite) run() (*reports.Result, *Job) {
@@ -160,6 +164,11 @@ func (s *suite) extra(parts int, workloads []generators.Workload) []trial {
 	t.Job, _ = s.usual()
 	if t.Executions = cmp.Or(t.Executions, usualExecutions) / parts; t.Executions == 0 || s.fitted == nil {
 		return nil
+	}
+	// The problem's numbers of steps were chosen for its own workloads, and these are larger.
+	t.Steps = nil
+	if t.StepLimit < usualStepLimit {
+		t.StepLimit = 0
 	}
 	return []trial{t}
 }
