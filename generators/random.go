@@ -60,11 +60,19 @@ func (d *drawer) workload() *Workload {
 	}
 	const churnOdds, fillOdds = 8, 4
 	isLock := slices.ContainsFunc(d.spec.Operations(), func(op *spec.Operation) bool { return op.Acquires })
-	if !isLock && d.oneIn(churnOdds) {
+	edge := d.edge()
+	if edge > 0 && !isLock && d.oneIn(2) {
+		w.Before = d.overflow(processes[0], edge)
+		return d.finish(w, processes)
+	}
+	if edge == 0 && !isLock && d.oneIn(churnOdds) {
 		w.Before = d.churn(processes)
 		return d.finish(w, processes)
 	}
-	if d.shape.Fill > 0 && d.oneIn(fillOdds) {
+	var unload []Call
+	if edge > 0 {
+		w.Before, unload = d.approach(processes[0], edge)
+	} else if d.shape.Fill > 0 && d.oneIn(fillOdds) {
 		w.Before = d.fill(processes[0])
 	}
 	most := 1 + d.below(d.shape.Calls)
@@ -77,6 +85,7 @@ func (d *drawer) workload() *Workload {
 		if d.shape.Fill > 0 && !d.spec.IsTransactional() && !d.oneIn(4) {
 			w.After = append(d.inspect(processes[0], w), w.After[:min(len(w.After), 1)]...)
 		}
+		w.After = slices.Concat(w.After, unload, d.tail(processes[0], w))
 	}
 	return d.finish(w, processes)
 }
@@ -122,6 +131,7 @@ func (d *drawer) finish(w *Workload, processes []int) *Workload {
 			return v
 		})
 	}
+	d.useEdgeValues(w)
 	return w
 }
 

@@ -183,6 +183,8 @@ type Shape struct {
 	Fill int
 	// Interchangeable says that processes cannot tell their own numbers, so that the lowest will do.
 	Interchangeable bool
+	// Edges, if set, adds workloads that probe the edges of the implementation, and long sequential tails.
+	Edges *Edges
 }
 
 // longestTransaction is the most reads and writes in a transaction.

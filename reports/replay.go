@@ -23,6 +23,8 @@ type Replay struct {
 	// Entropy seeds what the code under test takes for randomness.
 	Entropy uint32 `json:"entropy,omitempty"`
 
+	// Model is the revision of the model of Go that decides what the steps and choices are. 0 stands for the first.
+	Model int `json:"model,omitempty"`
 	// Racy lists the plain accesses of Go code that are steps of the schedule, since they have races.
 	Racy []string `json:"racy,omitempty"`
 

@@ -85,6 +85,10 @@ type Coverage struct {
 	// Exercised and NotExercised split the specification's operations by whether they were called.
 	Exercised    []string `json:"exercised,omitempty"`
 	NotExercised []string `json:"notExercised,omitempty"`
+	// HeldFixed names what Go leaves to chance, but had one outcome for each workload.
+	HeldFixed []string `json:"heldFixed,omitempty"`
+	// Code says how much of the checked Go code ran.
+	Code *Code `json:"code,omitempty"`
 	// Method names the algorithm that judged a recorded history.
 	Method string `json:"method,omitempty"`
 }

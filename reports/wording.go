@@ -157,10 +157,18 @@ func (r *Result) facts() (facts []view.Fact) {
 			add("Values", c.Values)
 			add("Exercised", strings.Join(c.Exercised, ", "))
 			add("Not exercised", strings.Join(c.NotExercised, ", "))
+			add("Held fixed", strings.Join(c.HeldFixed, ", "))
+		}
+		if c := r.Coverage; c != nil && c.Code != nil {
+			add("Code", c.Code.share())
+			add("Never ran", c.Code.neverRan())
 		}
 	}
 	if r.Test != nil && r.Verdict != OK {
 		add("Package", r.Test.Package)
+	}
+	if c := r.Coverage; c != nil && c.Code != nil {
+		add("Modules", strings.Join(c.Code.Modules, ", "))
 	}
 	add("Classes", r.classes())
 	for _, note := range r.Notes {

@@ -68,6 +68,7 @@ type Method[S, A, R any] struct {
 	matches   func(got, want R) bool
 	why       func(S, A, R) string
 	variant   Definition[S]
+	mayWait   func(S, A) bool
 }
 
 // Op defines an operation by what it does to the state and what it returns.
@@ -139,6 +140,13 @@ func (m Method[S, A, R]) ReadOnly() Method[S, A, R] {
 // MayWait says that a [Relation] has no outcome in some states.
 func (m Method[S, A, R]) MayWait() Method[S, A, R] {
 	m.base.Waits = true
+	return m
+}
+
+// MayWaitIf says that where may reports true, a call that could return may also wait, and for ever. In a fair
+// semaphore, a call may wait for permits that are free, behind one that asks for more.
+func (m Method[S, A, R]) MayWaitIf(may func(state S, arg A) bool) Method[S, A, R] {
+	m.base.Waits, m.mayWait = true, may
 	return m
 }
 
@@ -240,6 +248,9 @@ func (m Method[S, A, R]) eraseTypes(op *Operation) {
 			typed, ok := decode[R](got)
 			return ok && m.matches(typed, decoded[R](want))
 		}
+	}
+	if m.mayWait != nil {
+		op.mayWait = func(state State, arg history.Value) bool { return m.mayWait(stateOf[S](state), decoded[A](arg)) }
 	}
 	if m.why != nil {
 		op.why = func(state State, arg, got history.Value) string {

@@ -38,6 +38,7 @@ type Operation struct {
 	key                 func(history.Value) history.Value
 	matches             func(got, want history.Value) bool
 	why                 func(state State, arg, got history.Value) string
+	mayWait             func(state State, arg history.Value) bool
 }
 
 // Transition is an [Outcome] with its types hidden.
@@ -56,6 +57,11 @@ func (o *Operation) StepTo(into []Transition, state State, process int, arg, res
 		return o.stepTo(into, state, arg, result)
 	}
 	return o.step(into, state, process, arg)
+}
+
+// FreeToWait reports whether the call may wait in the state even if it could return. See [Method.MayWaitIf].
+func (o *Operation) FreeToWait(state State, arg history.Value) bool {
+	return o.mayWait != nil && o.mayWait(state, arg)
 }
 
 // Matches reports whether the result got counts as the allowed result want.

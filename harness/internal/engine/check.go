@@ -125,7 +125,7 @@ func (c *check) search() *reports.Result {
 		return c.doubt("no operation claimed a linearization point, so none was checked: call Process.Linearize after the step")
 	default:
 		result := c.report(reports.OK)
-		result.Exhaustive, result.Witness = c.Exhaustive, c.witness(pool.First().Judge)
+		result.Exhaustive, result.Witness = c.exhausted(), c.witness(pool.First().Judge)
 		return result
 	}
 }
@@ -141,10 +141,20 @@ func (c *check) observe(part *search.Result) {
 }
 
 func (c *check) budget() search.Budget {
-	executions := c.SamplingBudget(c.config.Subject.Executions)
 	if c.Exhaustive {
-		executions = cmp.Or(c.Executions, exhaustiveExecutions)
+		return budgetOf(cmp.Or(c.Executions, exhaustiveExecutions))
 	}
+	return c.samplingBudget()
+}
+
+func (c *check) samplingBudget() search.Budget {
+	return budgetOf(c.SamplingBudget(c.config.Subject.Executions))
+}
+
+// exhausted reports whether the search has been of every run.
+func (c *check) exhausted() bool { return c.Exhaustive && len(c.tally.HeldFixed) == 0 }
+
+func budgetOf(executions int) search.Budget {
 	return search.Budget{Executions: executions, Steps: min(executions, math.MaxInt/stepsPerExecution) * stepsPerExecution}
 }
 
@@ -164,7 +174,13 @@ func (c *check) bound() search.Size {
 func (c *check) explore(pool *search.Pool) (search.Result, search.Size) {
 	budget := c.budget()
 	if c.Exhaustive {
-		return c.exhaust(pool, budget)
+		result, cleared := c.exhaust(pool, budget)
+		if result.Finding == nil && result.Gap == "" && len(result.HeldFixed) > 0 && len(c.Workloads) == 0 {
+			// Each sampled workload has other outcomes of what was held fixed.
+			sampled := pool.Sample(search.Sampling{Shape: c.shape, Seed: c.Seed, Shard: c.Shard, Budget: c.samplingBudget().Within(budget)})
+			result.Add(&sampled)
+		}
+		return result, cleared
 	}
 	var result search.Result
 	cleared := search.Smallest

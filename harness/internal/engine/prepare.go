@@ -40,7 +40,7 @@ func ShapeOf(s *spec.Spec, subject run.Subject, o *Options) generators.Shape {
 	const processes, taskProcesses, calls, large = 3, 4, 3, 64
 	shape := generators.Shape{
 		Processes: processes, Calls: cmp.Or(o.Calls, calls), System: o.System,
-		Fill: subject.Fill, Interchangeable: subject.Interchangeable,
+		Fill: subject.Fill, Interchangeable: subject.Interchangeable, Edges: subject.Edges,
 	}
 	if s.IsTask() {
 		shape.Processes = taskProcesses

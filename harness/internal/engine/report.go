@@ -18,9 +18,9 @@ func (c *check) report(verdict reports.Verdict) *reports.Result {
 	t := &c.tally
 	coverage := &reports.Coverage{
 		Mode: reports.Sampled, Workloads: t.Workloads, Processes: t.Processes, Operations: t.Operations,
-		Crashes: t.Crashes, Failures: t.Failures, Steps: t.Steps,
+		Crashes: t.Crashes, Failures: t.Failures, Steps: t.Steps, HeldFixed: t.HeldFixed,
 	}
-	if c.Exhaustive {
+	if c.exhausted() {
 		coverage.Mode, coverage.Preemptions = reports.Exhausted, c.Preemptions
 		if c.config.PrefixClosed() && c.Preemptions == nil {
 			// Each history with crashes is a prefix of one without, and so has been judged with it.
@@ -30,7 +30,10 @@ func (c *check) report(verdict reports.Verdict) *reports.Result {
 	coverage.Exercised, coverage.NotExercised = Exercised(c.asked, t.Exercised)
 	coverage.Values = "those of the given workloads"
 	if len(c.Workloads) == 0 {
-		coverage.Values = Values(c.asked, coverage.Exercised, !c.Exhaustive && c.shape.Fill > 0)
+		coverage.Values = Values(c.asked, coverage.Exercised, !c.exhausted() && c.shape.Fill > 0)
+		if edges := c.shape.Edges; edges != nil && len(edges.Values) > 0 && strings.Contains(coverage.Values, "repeated") {
+			coverage.Values += "; at times zero, negative or large"
+		}
 	}
 	result := &reports.Result{
 		Version: reports.Version, Name: c.Name, Verdict: verdict, Property: string(c.config.Property),
@@ -40,6 +43,10 @@ func (c *check) report(verdict reports.Verdict) *reports.Result {
 	if c.Exhaustive && t.Spun && verdict == reports.OK {
 		result.Notes = append(result.Notes, "A loop that, left alone, kept making the same accesses with the same "+
 			"results was taken for a spin loop: others were interleaved with its first three rounds only.")
+	}
+	if c.Exhaustive && !c.exhausted() && verdict == reports.OK {
+		result.Notes = append(result.Notes, "The search was not exhaustive: every schedule up to the bound was tried, but "+
+			"with one outcome of what was held fixed. Other outcomes were sampled.")
 	}
 	if c.Unjudged {
 		result.Property = result.Checked[0]

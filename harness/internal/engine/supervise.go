@@ -101,7 +101,7 @@ func (s *supervisor) pulses() map[*run.Runner]uint64 {
 	pulses := map[*run.Runner]uint64{}
 	for _, r := range runners {
 		if pulse := r.Pulse.Load(); pulse%2 == 1 {
-			pulses[r] = pulse
+			pulses[r] = pulse + 2*r.Machine.Beats.Load()
 		}
 	}
 	return pulses

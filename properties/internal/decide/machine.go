@@ -150,7 +150,7 @@ func (d *Decider) Search(steps []plan.Step, from spec.State, r plan.Rule, allowa
 }
 
 // SearchAll looks for one legal order of steps on any number of objects, after which all the
-// waiting steps must wait.
+// waiting steps must or may wait.
 func (d *Decider) SearchAll(steps []plan.Step, r plan.Rule, waiting []plan.Step) ([]int32, Outcome) {
 	if len(waiting) == 0 && plan.OneObject(steps) {
 		outcome := d.Search(steps, d.Spec.Initial(), r, math.MaxInt64)
@@ -168,7 +168,7 @@ func (d *Decider) SearchAll(steps []plan.Step, r plan.Rule, waiting []plan.Step)
 		Ops: d.constraints(nil, steps, r), Untimed: r == plan.ProgramOrder,
 		Accept: func(states []spec.State) bool {
 			for i := len(steps); i < len(all); i++ {
-				if len(model.Next(nil, states, int32(i))) > 0 {
+				if len(model.Next(nil, states, int32(i))) > 0 && !all[i].Def.FreeToWait(states[place[i]], all[i].Op.Arg) {
 					return false
 				}
 			}

@@ -23,6 +23,9 @@ func Explain(c *reports.Counterexample, e properties.Explanation) {
 func (t *Trace) explainFault(c *reports.Counterexample) {
 	fault := &t.runner.Machine.Fault
 	culprits := t.runner.Stranded()
+	if t.Property == run.NoDeadlock || t.Property == run.NoLivelock {
+		culprits = t.runner.Unexcused()
+	}
 	if fault.Thread != nil {
 		culprits = []*sched.Thread{fault.Thread}
 	}

@@ -40,6 +40,9 @@ func (r *Runner) conclude(strategy sched.Strategy) (outcome Outcome) {
 		switch ending {
 		case sched.Faulted:
 			outcome = r.fault()
+			if r.gaveUpOnLock() {
+				outcome = r.judge()
+			}
 		case sched.Cut:
 			// A cut is as if all had crashed.
 			abandoner, ok := strategy.(interface{ Abandoned() bool })

@@ -25,13 +25,15 @@ type Runner struct {
 	// The caller resets them.
 	Called, Longest []int
 
-	plan    plan
-	main    func(*sched.Thread)
-	actors  []actor // by process
-	workers []*sched.Thread
-	working int
-	joined  sched.Object
-	passed  [1 << 14]uint64 // hashes of histories that were judged and found good
+	pauser   Pauser
+	receiver Receiver
+	plan     plan
+	main     func(*sched.Thread)
+	actors   []actor // by process
+	workers  []*sched.Thread
+	working  int
+	joined   sched.Object
+	passed   [1 << 14]uint64 // hashes of histories that were judged and found good
 }
 
 // actor is a process within an execution.
@@ -50,6 +52,8 @@ func New(c *Config) (*Runner, error) {
 	}
 	r := &Runner{Config: c, Machine: &sched.Machine{Settings: c.Settings}, Judge: judge}
 	r.Instance = c.Subject.Open(r.Machine, c.Rules)
+	r.pauser, _ = r.Instance.(Pauser)
+	r.receiver, _ = r.Instance.(Receiver)
 	r.Called, r.Longest = make([]int, len(c.Spec.Operations())), make([]int, len(c.Spec.Operations()))
 	r.main, r.joined.Identity = r.drive, 2
 	return r, nil
@@ -163,8 +167,14 @@ func (r *Runner) invoke(t *sched.Thread, a *actor, c *call) history.Value {
 			"process %d is a %v, which has no method %s: give every process the same methods, or use roles",
 			c.process, a.typ, c.Name)})
 	}
+	if r.pauser != nil {
+		r.pauser.BeforeCall(t)
+	}
 	t.Call(&c.Invocation)
 	r.Instance.Enter(t, &c.Invocation)
+	if r.receiver != nil {
+		r.receiver.Invoke(t, a.object, c.Name)
+	}
 	result := method(a.object, c.Arg)
 	r.Instance.Leave(t, result)
 	steps := t.Return(result)

@@ -23,6 +23,8 @@ type Subject struct {
 	Exclusive bool
 	// UsesEntropy says that executions depend on the workload's entropy, which a replay must then keep.
 	UsesEntropy bool
+	// Edges, if set, is where workloads should probe the subject.
+	Edges *generators.Edges
 	Budgets
 }
 
@@ -58,6 +60,17 @@ type Demanding interface{ Needs() sched.Needs }
 // Concluder is an [Instance] that has the last word on an execution, once its threads have been unwound.
 type Concluder interface{ Conclude(Outcome) Outcome }
 
+// Pauser is an [Instance] that acts between calls.
+type Pauser interface {
+	// BeforeCall comes before a call is announced, on the thread that is to make it.
+	BeforeCall(t *sched.Thread)
+}
+
+// Receiver is an [Instance] that must know which method of which object is about to be called, after Enter.
+type Receiver interface {
+	Invoke(t *sched.Thread, object any, method string)
+}
+
 // Scout is an [Instance] that can tell which way through the code each call takes.
 type Scout interface {
 	// Paths calls execute, and returns for each call that returned in it a number that stands for its way.
@@ -70,6 +83,10 @@ type Facts struct {
 	Identified bool
 	// Failures counts the base objects that failed.
 	Failures int
+	// HeldFixed names what had one outcome, where the real thing has several.
+	HeldFixed []string
+	// Rare is set if code ran that seldom does.
+	Rare bool
 	// Objects holds, when tracing, the base objects with their initial values.
 	Objects []reports.Object
 }
@@ -103,5 +120,5 @@ func (a *algorithm[T]) Leave(t *sched.Thread, result history.Value) { a.store.Le
 func (*algorithm[T]) Order(_, _ *sched.Thread) {}
 
 func (a *algorithm[T]) Inspect() Facts {
-	return Facts{a.store.Identified, a.store.Failures, a.store.Objects}
+	return Facts{Identified: a.store.Identified, Failures: a.store.Failures, Objects: a.store.Objects}
 }

@@ -1,6 +1,9 @@
 package sched
 
-import "iter"
+import (
+	"iter"
+	"runtime"
+)
 
 // coroutine runs the bodies of threads, one after another.
 //
@@ -40,25 +43,53 @@ func (m *Machine) newCoroutine() *coroutine {
 	co := &coroutine{}
 	co.next, co.stop = iter.Pull(func(yield func(struct{}) bool) {
 		co.yield = yield
+		defer m.afterGoexit(co)
 		for {
-			t := co.thread
-			t.run()
-			t.co = nil
-			if !m.unwinding {
-				t.leave(Done)
-				m.current = m.pick()
-			}
-			if next := m.current; !m.unwinding && next != nil && next.co == nil {
+			co.thread.run()
+			m.finish(co.thread)
+			next := m.current
+			switch {
+			case m.OwnGoroutines && len(m.retired) < mostRetired:
+				m.retired = append(m.retired, co)
+			case !m.unwinding && next != nil && next.co == nil:
 				next.co, co.thread = co, next
 				continue
+			default:
+				m.spare = append(m.spare, co)
 			}
-			m.spare = append(m.spare, co)
 			if !yield(struct{}{}) {
 				return
 			}
 		}
 	})
 	return co
+}
+
+// mostRetired bounds the memory of an execution that starts goroutines without end.
+const mostRetired = 4096
+
+func (m *Machine) finish(t *Thread) {
+	t.co = nil
+	if !m.unwinding {
+		t.leave(Done)
+		m.current = m.pick()
+	}
+}
+
+// Goexit is runtime.Goexit for a thread.
+func (t *Thread) Goexit() {
+	t.exiting = true
+	runtime.Goexit()
+}
+
+// afterGoexit keeps a coroutine from ending once [Thread.Goexit] has run the thread's deferred calls, since
+// that would end whoever resumed it too.
+func (m *Machine) afterGoexit(co *coroutine) {
+	if t := co.thread; t.co == co && t.exiting {
+		m.finish(t)
+		m.exited = append(m.exited, co)
+		co.yield(struct{}{})
+	}
 }
 
 func (t *Thread) run() {
@@ -111,6 +142,10 @@ func (m *Machine) End() {
 		}
 	}
 	m.unwinding, m.current = false, nil
+	for _, co := range m.exited {
+		go co.stop()
+	}
+	m.spare, m.retired, m.exited = append(m.spare, m.retired...), m.retired[:0], nil
 }
 
 // Close frees the machine's coroutines. Call it after [Machine.End].

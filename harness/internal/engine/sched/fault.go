@@ -1,6 +1,11 @@
 package sched
 
 import (
+	"fmt"
+	"path"
+	"runtime"
+	"strings"
+
 	"github.com/interleave/interleave/reports"
 )
 
@@ -46,6 +51,9 @@ func (t *Thread) passBound() { t.Fail(Fault{Kind: PastBound, Sites: t.Here("is s
 // recordPanic runs in a deferred call, while the stack still shows where the panic began.
 func (t *Thread) recordPanic(recovered any) {
 	fault := Fault{Kind: Panic, Value: recovered, Sites: t.Here("panics")}
+	if place := ownFault(recovered); place != "" {
+		fault = Fault{Kind: Unsupported, Reason: fmt.Sprintf("interleave itself failed, in %s: %v", place, recovered)}
+	}
 	if t.op.calling {
 		// The operation has yet to get its turn, and the execution may end before it does.
 		defer func() {
@@ -56,6 +64,30 @@ func (t *Thread) recordPanic(recovered any) {
 		t.ensureCalled()
 	}
 	t.halt(fault)
+}
+
+// ownFault returns the function of the harness in which a panic began, if the code under test cannot have
+// caused it. That code can only have handed over a bad pointer or key.
+func ownFault(recovered any) string {
+	err, ok := recovered.(runtime.Error)
+	if !ok || !strings.Contains(err.Error(), "out of range") && !strings.Contains(err.Error(), "divide by zero") {
+		return ""
+	}
+	var stack [16]uintptr
+	frames := runtime.CallersFrames(stack[:runtime.Callers(3, stack[:])])
+	for panicking, more := false, true; more; {
+		var frame runtime.Frame
+		frame, more = frames.Next()
+		if strings.HasPrefix(frame.Function, "runtime.") {
+			panicking = true
+		} else if panicking {
+			if isMachinery(frame) && (strings.Contains(frame.Function, "/world.") || strings.Contains(frame.Function, "/sched.")) {
+				return path.Base(frame.Function)
+			}
+			break
+		}
+	}
+	return ""
 }
 
 // Here returns, when tracing, the place in the code under test at which the thread is.

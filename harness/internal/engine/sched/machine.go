@@ -6,6 +6,8 @@
 package sched
 
 import (
+	"sync/atomic"
+
 	"github.com/interleave/interleave/reports"
 	"github.com/interleave/interleave/spec/history"
 )
@@ -31,6 +33,7 @@ const (
 	ChooseCrash                 // 1: the process stops for good
 	ChooseFailure               // 1: a base object fails
 	ChooseSpin                  // 0: a thread that goes in circles is parked; 1: it goes on
+	ChooseRare                  // other than 0: something seldom happens, such as a hold-up
 )
 
 // Progress is the strongest claim that is made about operations returning.
@@ -88,6 +91,9 @@ type Machine struct {
 	// CallStacks makes a trace tell more: the stack of each event, and the Touches.
 	CallStacks bool
 
+	// Beats goes up now and then in an execution that is very long. Other goroutines may read it.
+	Beats atomic.Uint64
+
 	// What follows describes the current execution.
 
 	History history.History
@@ -107,6 +113,8 @@ type Machine struct {
 	Crashed int
 	// Truncated is set if the strategy was not asked about some part of the execution that mattered.
 	Truncated bool
+	// TimedOut is set if, since an operation last returned, time has passed because no thread could run.
+	TimedOut bool
 
 	strategy   Strategy
 	crashFree  bool
@@ -124,6 +132,8 @@ type Machine struct {
 	objects    objectTable
 	spawns     Object
 	spare      []*coroutine
+	retired    []*coroutine // have run a thread of this execution, and may run no other
+	exited     []*coroutine // are at the end of a runtime.Goexit
 	stacks     map[counters][]reports.Frame
 }
 
@@ -134,7 +144,7 @@ func (m *Machine) Start(strategy Strategy, main func(*Thread)) {
 	m.HistoryHash, m.lastEvent, m.Fingerprint = 0, 0, 0
 	m.Threads, m.Schedule, m.Choices, m.Events = m.Threads[:0], m.Schedule[:0], m.Choices[:0], nil
 	m.Last, m.Fault, m.Touches = Footprint{}, Fault{}, nil
-	m.Steps, m.Crashed, m.Truncated = 0, 0, false
+	m.Steps, m.Crashed, m.Truncated, m.TimedOut = 0, 0, false, false
 	m.strategy, m.ending, m.current = strategy, running, nil
 	sparing, ok := strategy.(CrashFree)
 	m.crashFree = ok && sparing.NeverCrashes()
@@ -160,6 +170,9 @@ func (m *Machine) Current() *Thread { return m.current }
 
 // Idle returns the number of steps since an operation last returned.
 func (m *Machine) Idle() int { return m.idle }
+
+// ResetIdle starts the count towards the step limit again, as the return of an operation does.
+func (m *Machine) ResetIdle() { m.idle = 0 }
 
 // Unwinding reports whether the execution is over and only deferred calls are still running.
 func (m *Machine) Unwinding() bool { return m.unwinding }
@@ -208,6 +221,7 @@ func (m *Machine) canGoOn() bool {
 			m.ending = Stuck
 			return false
 		}
+		m.TimedOut = true
 		m.findEnabled()
 	}
 	return true

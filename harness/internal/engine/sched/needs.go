@@ -11,6 +11,9 @@ type Needs struct {
 	// as [Stuck] if several threads run and all their operations may wait. Threads that poll under a lock keep
 	// waking each other. If they were wrong to wait, [Machine.Insist] lets them go on.
 	PollLimit int
+	// OwnGoroutines keeps two threads of one execution from running on one goroutine, for code that asks the
+	// runtime which goroutine it is on.
+	OwnGoroutines bool
 }
 
 // Timers is a subject's clock.

@@ -98,6 +98,16 @@ func (t *Thread) Write(object *Object, digest uint64) {
 	}
 }
 
+// Rewrite records that the turn has written what the object held already. The order of that and other
+// accesses can matter, but it wakes nobody, and a loop of it is a spin loop.
+func (t *Thread) Rewrite(object *Object, digest uint64) {
+	t.m.Last.Writes |= t.m.objects.adopt(t.m, object)
+	t.Read(object, digest)
+}
+
+// Read records that the turn depends on the object. Unlike [Thread.Read], it does not make the thread wait for it.
+func (m *Machine) Read(object *Object) { m.Last.Reads |= m.objects.adopt(m, object) }
+
 // Write is [Thread.Write] for a change that no thread makes, such as a timer's.
 func (m *Machine) Write(object *Object) {
 	m.Last.Writes |= m.objects.adopt(m, object)

@@ -84,7 +84,7 @@ func (t *Thread) Return(result history.Value) (steps int) {
 	op.Result, op.Return = result, m.clock
 	m.hashEvent(returnEvent, t.Process, result.Hash())
 	m.Last.Returns |= t.op.ReturnKeys
-	t.op.index, m.idle = NoOp, 0
+	t.op.index, m.idle, m.TimedOut = NoOp, 0, false
 	if m.takeover.active {
 		m.takeover.active, m.Truncated = false, true
 	} else {

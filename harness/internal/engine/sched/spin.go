@@ -35,6 +35,7 @@ type trail struct {
 	offerAt   int // the value of repeated at which to think of parking
 	suspect   bool
 	persists  bool         // the strategy let the thread go on
+	confirmed bool         // it went on for as long as is allowed
 	places    [][8]uintptr // where it has been seen to go on, in this operation
 	hash      uint64
 	parkedOn  []*Object
@@ -42,7 +43,7 @@ type trail struct {
 
 func (r *trail) reset() {
 	r.start, r.turnStart, r.places = r.length, r.length, r.places[:0]
-	r.period, r.repeated, r.suspect, r.persists = 0, 0, false, false
+	r.period, r.repeated, r.suspect, r.persists, r.confirmed = 0, 0, false, false, false
 }
 
 func (r *trail) at(i int) *access { return &r.ring[uint(i)%trailSize] }
@@ -54,7 +55,7 @@ func (r *trail) add(object *Object, signature uint64, step int) {
 		r.repeated++
 		r.suspect = r.repeated >= r.offerAt
 	} else {
-		r.period, r.repeated, r.suspect, r.persists = 0, 0, false, false
+		r.period, r.repeated, r.suspect, r.persists, r.confirmed = 0, 0, false, false, false
 		back := int(uint8(r.length) - *seen)
 		if back > 0 && back <= min(r.length-r.start, trailSize/2) && r.ring[*seen].signature == signature {
 			r.period, r.repeated, r.offerAt = back, 1, 2*back
@@ -70,6 +71,15 @@ func (t *Thread) Circling() bool { return t.trail.period > 0 && t.trail.repeated
 
 // Past returns a hash of all that the thread has done and seen in this execution.
 func (t *Thread) Past() uint64 { return t.trail.hash }
+
+// SpinConfirmed reports whether the thread has been left to go in circles for as long as is allowed.
+func (t *Thread) SpinConfirmed() bool { return t.trail.confirmed }
+
+// KeepSpinning lets a thread that is parked as [Spinning] go on, to see whether its loop ends. Any thread may call it.
+func (t *Thread) KeepSpinning() {
+	t.wake()
+	t.trail.persists = true
+}
 
 func (t *Thread) mayPark() {
 	m, r := t.m, &t.trail
@@ -88,6 +98,7 @@ func (t *Thread) mayPark() {
 		if t.persist() {
 			return
 		}
+		r.confirmed = true
 	}
 	r.offerAt, r.persists = r.repeated+r.period, false
 	t.park(Spinning, r.length-r.period)

@@ -100,6 +100,7 @@ func (m *Machine) pickForced() *Thread {
 	const turnsPerTick = 64
 	o.turns++
 	if o.turns%turnsPerTick == 0 && m.Timers != nil {
+		m.Beats.Add(1)
 		m.Timers.FireNext()
 	}
 	m.findEnabled()

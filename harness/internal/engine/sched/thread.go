@@ -47,6 +47,7 @@ type Thread struct {
 	state   State
 	granted bool // the thread was picked before it asked: its first step needs no new turn
 	wrote   bool // in its latest turn
+	exiting bool
 	aborts  int
 	op      operation
 	trail   trail
@@ -64,7 +65,7 @@ func (m *Machine) newThread(body func(*Thread), background bool) *Thread {
 	t := m.Threads[id]
 	t.Process, t.Tag, t.Background, t.Born = NoProcess, int32(-id-1), background, len(m.Schedule)-1
 	t.Yielded, t.Local, t.Waits = false, nil, reports.Site{}
-	t.body, t.state, t.granted, t.wrote, t.aborts = body, Runnable, true, false, 0
+	t.body, t.state, t.granted, t.wrote, t.exiting, t.aborts = body, Runnable, true, false, false, 0
 	t.op.index, t.op.calling = NoOp, false
 	t.trail.hash = 0
 	t.trail.reset()

@@ -89,10 +89,11 @@ func rekey(s *spec.Spec, w *generators.Workload, setUp []generators.Call, random
 
 // extraShares returns how many more shares of schedules the workload just sampled should get. One in which a
 // call is far longer than the others has met something rare, such as a resize, and has many more schedules.
-func (w *Worker) extraShares() int {
-	const stepsPerShare, most = 16, 6
-	if !w.random.Duels {
+// So has one that has reached code which seldom runs.
+func (w *Worker) extraShares(sampled *Tally) int {
+	const stepsPerShare, most, forRareCode = 16, 6, 1
+	if !w.random.Duels || len(w.Machine.Threads) == 1 {
 		return 0
 	}
-	return min(w.random.LengthGap()/stepsPerShare, most)
+	return min(w.random.LengthGap()/stepsPerShare+forRareCode*int(mix.Bool(sampled.Rare)), most)
 }

@@ -16,6 +16,8 @@ type Pool struct {
 	Go func(func())
 	// Observe, if set, sees the result of each job that counts, in order.
 	Observe func(*Result)
+	// SweptPartly is set once a sweep has held something fixed, and so has not tried every run.
+	SweptPartly bool
 
 	config     *run.Config
 	hasExample atomic.Bool

@@ -45,7 +45,7 @@ func (p *Pool) Sample(s Sampling) Result {
 				workload = w.aim(workload, mix.Rand(seed))
 			}
 			result := w.Sample(workload, seed, each)
-			if more := w.extraShares(); more > 0 && result.Finding == nil {
+			if more := w.extraShares(&result.Tally); more > 0 && result.Finding == nil {
 				extra := w.Sample(workload, ^seed, Budget{more * schedulesPerWorkload, each.Steps}.Within(s.Budget))
 				extra.Workloads = 0
 				result.Add(&extra)

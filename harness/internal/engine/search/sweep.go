@@ -7,6 +7,7 @@ import (
 	"github.com/interleave/interleave/generators"
 	"github.com/interleave/interleave/harness/internal/engine/run"
 	"github.com/interleave/interleave/spec"
+	"github.com/interleave/interleave/spec/history"
 )
 
 // Size is how large a workload is. Sizes are ordered by operations first.
@@ -54,6 +55,7 @@ func (p *Pool) Sweep(s Sweep) (result Result, cleared Size) {
 		}
 		part, complete := p.Run(p.jobs(s, programs, result.Identified || dependsOnProcess(p.config.Spec)), s.Budget.Minus(&result.Tally))
 		result.Add(&part)
+		p.SweptPartly = p.SweptPartly || len(part.HeldFixed) > 0
 		if result.Finding != nil {
 			return result, cleared
 		}
@@ -112,7 +114,7 @@ func (s Sweep) job(placements iter.Seq[*generators.Workload]) Job {
 		defer func() { result.Steps = max(result.Steps, 1) }()
 		for placed := range placements {
 			run.Label(placed)
-			for workload := range generators.Repetitions(w.Spec, placed) {
+			for workload := range s.variants(w.Spec, placed) {
 				part := w.Exhaust(workload, s.Scope, s.Each.Minus(&result.Tally), nil)
 				result.Add(&part)
 				if result.Finding != nil || part.Gap == OutOfBudget {
@@ -125,6 +127,35 @@ func (s Sweep) job(placements iter.Seq[*generators.Workload]) Job {
 		}
 		return result
 	}
+}
+
+// variants lists a workload with its other values. Unusual ones go in one place at a time, and only in
+// workloads that have few schedules.
+func (s Sweep) variants(of *spec.Spec, w *generators.Workload) iter.Seq[*generators.Workload] {
+	const mostValues, fewOperations = 3, 2
+	if s.Shape.Edges == nil || len(w.Processes) > 1 && w.Operations() > fewOperations {
+		return generators.Repetitions(of, w)
+	}
+	variants, values := slices.Collect(generators.Repetitions(of, w)), s.Shape.Edges.Values
+	for _, value := range values[:min(mostValues, len(values))] {
+		for target, places := 0, 1; target < places; target++ {
+			variant := w.Clone()
+			places = 0
+			variant.MapArguments(of, func(d spec.Domain, v history.Value) history.Value {
+				if d.Repeats {
+					if places == target {
+						v = history.Int(value)
+					}
+					places++
+				}
+				return v
+			})
+			if target < places {
+				variants = append(variants, variant)
+			}
+		}
+	}
+	return slices.Values(variants)
 }
 
 // isMute reports whether no call of the program returns anything or waits, so that any order of them is legal.

@@ -20,6 +20,10 @@ type Tally struct {
 	Pointed bool
 	// Spun is set if an exhaustive search followed a spin loop for a few rounds only.
 	Spun bool
+	// Rare is set if code ran that seldom does.
+	Rare bool
+	// HeldFixed names, in order, what had one outcome in some execution, where the real thing has several.
+	HeldFixed []string
 	// Example is the first history that passed and is worth showing.
 	Example *history.History
 	// Exercised names the operations that were called.
@@ -37,11 +41,21 @@ func (t *Tally) Add(u *Tally) {
 	t.Spun, t.Example = t.Spun || u.Spun, cmp.Or(t.Example, u.Example)
 	t.Processes, t.Operations = max(t.Processes, u.Processes), max(t.Operations, u.Operations)
 	t.Crashes, t.Failures = max(t.Crashes, u.Crashes), max(t.Failures, u.Failures)
+	t.Rare = t.Rare || u.Rare
+	t.holdFixed(u.HeldFixed)
 	for _, name := range u.Exercised {
 		t.exercise(name)
 	}
 	for _, c := range u.Complexity {
 		t.measure(c)
+	}
+}
+
+func (t *Tally) holdFixed(names []string) {
+	for _, name := range names {
+		if i, found := slices.BinarySearch(t.HeldFixed, name); !found {
+			t.HeldFixed = slices.Insert(slices.Clip(t.HeldFixed), i, name)
+		}
 	}
 }
 

@@ -77,7 +77,8 @@ func (w *Worker) Begin(workload *generators.Workload, ordered bool, result *Resu
 func (w *Worker) Try(s sched.Strategy, result *Result) run.Outcome {
 	outcome, m := w.Execute(s), w.Machine
 	facts := w.Instance.Inspect()
-	result.Identified = result.Identified || facts.Identified
+	result.Identified, result.Rare = result.Identified || facts.Identified, result.Rare || facts.Rare
+	result.holdFixed(facts.HeldFixed)
 	if w.Property == properties.Points && !result.Pointed {
 		result.Pointed = slices.ContainsFunc(m.History.Ops, func(op history.Op) bool { return op.Point != 0 })
 	}
@@ -128,8 +129,9 @@ func (w *Worker) Sample(workload *generators.Workload, seed uint64, budget Budge
 	for i := 0; !budget.Minus(&result.Tally).Spent() && result.Finding == nil && !w.Stopped(); i++ {
 		w.random.Plan(i)
 		w.Try(&w.random, &result)
-		if len(w.Machine.Threads) == 1 && len(w.Machine.Choices) == 0 {
-			break // there is no other schedule
+		const fewRuns = 4
+		if len(w.Machine.Threads) == 1 && (len(w.Machine.Choices) == 0 || w.random.Duels && i == fewRuns) {
+			break // there is no other schedule, and long operations are not worth many other choices
 		}
 	}
 	return result

@@ -37,6 +37,7 @@ func (s *Shrinker) polish() {
 		return
 	}
 	s.trim()
+	s.lowerChoices()
 	s.joinStretches()
 	s.searchByPreemptions()
 	s.trim()
@@ -77,6 +78,29 @@ func (s *Shrinker) offer(found *search.Finding) bool {
 	}
 	found = s.cut(found)
 	return costOf(found.Record).less(costOf(s.best.Record)) && s.accept(found)
+}
+
+// lowerChoices puts earlier answers in place of the eventful ones, for subjects whose schedules are too long
+// for the search by preemptions to do that.
+func (s *Shrinker) lowerChoices() {
+	const mostTries, mostAnswers = 200, 3
+	if _, long := s.worker.Instance.(run.Scout); !long {
+		return
+	}
+	for tries, improved := 0, true; improved; {
+		improved = false
+		stretches := s.best.Record.Stretches()
+		for _, stretch := range stretches {
+			for i, answer := range stretch.Choices {
+				for lower := 0; lower < min(answer, mostAnswers) && !improved && tries < mostTries && !s.done(); lower++ {
+					tries++
+					stretch.Choices[i] = lower
+					improved = s.offer(s.guide(s.best.Workload, stretches))
+					stretch.Choices[i] = answer
+				}
+			}
+		}
+	}
 }
 
 // joinStretches removes context switches one at a time, by moving a stretch next to another of the same call.

@@ -56,7 +56,8 @@ func (s *Shrinker) Shrink(found *search.Finding) (best *search.Finding, minimal 
 	}
 	s.spent = search.Tally{}
 	s.polish()
-	return s.best, !s.Cleared.Less(search.SizeOf(s.best.Workload))
+	size := search.SizeOf(s.best.Workload)
+	return s.best, !s.Cleared.Less(size) && (!s.Pool.SweptPartly || size == search.Smallest)
 }
 
 func (s *Shrinker) valid() bool { return s.best.Kind == run.Violated }

@@ -44,6 +44,7 @@ type Random struct {
 	failOdds  int
 	spinOn    bool
 	duel      duel
+	rare      rareEvents
 }
 
 type threadPlan struct {
@@ -57,7 +58,7 @@ type threadPlan struct {
 // NewWorkload starts afresh, from the given seed.
 func (r *Random) NewWorkload(seed uint64) {
 	r.random, r.horizon, r.contended, r.longestOp = mix.Rand(seed), 1, 0, 1
-	r.duel.calls = r.duel.calls[:0]
+	r.duel.calls, r.rare = r.duel.calls[:0], rareEvents{}
 }
 
 // Plan prepares for the workload's execution with the given number, counted from 0.
@@ -67,6 +68,7 @@ func (r *Random) Plan(execution int) {
 	r.last, r.contended, r.lowest = nil, 0, 0
 	r.threads, r.changes = r.threads[:0], r.changes[:0]
 	r.crashOdds, r.failOdds, r.spinOn = 0, 0, false
+	r.rare.plan(execution > 0)
 	r.duel.plan(r.Duels && execution%2 == 0, &r.random)
 	if execution == 0 || r.duel.on {
 		r.style = serial
@@ -103,6 +105,8 @@ func (r *Random) Choose(_ *sched.Thread, kind sched.Choice, n int) int {
 		return int(mix.Bool(r.failOdds > 0 && r.random.OneIn(r.failOdds)))
 	case sched.ChooseSpin:
 		return int(mix.Bool(r.spinOn || r.style == serial && !r.duel.planned))
+	case sched.ChooseRare:
+		return r.rare.choose(n, &r.random)
 	default:
 		return r.random.Intn(n)
 	}

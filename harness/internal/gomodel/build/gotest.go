@@ -3,10 +3,15 @@ package build
 import (
 	"context"
 	"fmt"
+	"maps"
 	"os/exec"
 	"path/filepath"
 	"slices"
 	"strings"
+
+	"golang.org/x/tools/go/packages"
+
+	"github.com/interleave/interleave/harness/internal/gomodel/codemap"
 )
 
 // valueFlags are the flags of go test that take a value.
@@ -105,5 +110,23 @@ func Test(ctx context.Context, dir string, args []string, run func(*exec.Cmd) er
 	if err := w.write(); err != nil {
 		return err
 	}
-	return run(w.command(ctx, "test", slices.Concat([]string{"-vet=off"}, a.before, paths, a.after)...))
+	cmd := w.command(ctx, "test", slices.Concat([]string{"-vet=off"}, a.before, paths, a.after)...)
+	cmd.Env = append(cmd.Env, codemap.UnsearchedVariable+"="+strings.Join(unsearched(roots), string(filepath.ListSeparator)))
+	return run(cmd)
+}
+
+// unsearched returns the folders of the packages whose tests do not import the harness.
+func unsearched(roots []*packages.Package) (dirs []string) {
+	searches := map[string]bool{}
+	for _, root := range roots {
+		for pkg := range packages.Postorder([]*packages.Package{root}) {
+			searches[root.Dir] = searches[root.Dir] || pkg.PkgPath == libraryPath+"/harness"
+		}
+	}
+	for _, dir := range slices.Sorted(maps.Keys(searches)) {
+		if !searches[dir] {
+			dirs = append(dirs, dir)
+		}
+	}
+	return dirs
 }

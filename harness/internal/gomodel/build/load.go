@@ -99,6 +99,7 @@ func (w *workspace) loadModule(ctx context.Context, q query) ([]*packages.Packag
 			w.modules[m.Path] = member{dir, goVersionOf(m)}
 		}
 	}
+	w.debugDefaults = w.godebug()
 	return roots, w.addLibrary(ctx)
 }
 
@@ -156,4 +157,15 @@ func (w *workspace) loadStandalone(ctx context.Context, q query) ([]*packages.Pa
 
 func (w *workspace) standalone(dir string) member {
 	return member{dir, strings.TrimPrefix(w.language(), "go")}
+}
+
+// releaseOf returns the path and version of the module's code, or "" if it is in a folder of the user's.
+func releaseOf(m *packages.Module) string {
+	if m != nil && m.Replace != nil {
+		m = m.Replace
+	}
+	if m == nil || m.Version == "" {
+		return ""
+	}
+	return m.Path + "@" + m.Version
 }

@@ -36,6 +36,9 @@ func (w *workspace) analyse(ctx context.Context, roots []*packages.Package, flag
 	}
 	if rewrite {
 		pkgs = append(pkgs, standardCopies(pkgs)...)
+		if err := w.hookLocks(pkgs); err != nil {
+			return nil, err
+		}
 	}
 	c, err := w.newChecker(ctx, pkgs, flags)
 	if err != nil {
@@ -80,7 +83,7 @@ func standardCopies(pkgs []*packages.Package) (copies []*packages.Package) {
 func (w *workspace) keyOf(pkg *packages.Package, keys map[*packages.Package]string) (string, error) {
 	parts := []string{instrumenter(), w.GOVERSION, w.GOARCH, pkg.PkgPath}
 	if pkg.Module != nil {
-		parts = append(parts, goVersionOf(pkg.Module))
+		parts = append(parts, goVersionOf(pkg.Module), releaseOf(pkg.Module))
 	}
 	for _, name := range pkg.GoFiles {
 		text, err := os.ReadFile(name)

@@ -30,6 +30,7 @@ type checker struct {
 	compiled  types.Importer
 	checked   map[*packages.Package]*instrument.Package
 	externals instrument.Externals
+	underTest map[*types.Package]bool
 	// unreadable is a failure to import, which is no fault of the code.
 	unreadable error
 }
@@ -43,7 +44,7 @@ func underTest(pkg *packages.Package) bool {
 func (w *workspace) newChecker(ctx context.Context, pkgs []*packages.Package, flags []string) (*checker, error) {
 	c := &checker{
 		workspace: w, fset: token.NewFileSet(), exports: map[string]string{}, externals: instrument.Externals{},
-		checked: map[*packages.Package]*instrument.Package{},
+		checked: map[*packages.Package]*instrument.Package{}, underTest: map[*types.Package]bool{},
 	}
 	c.compiled = importer.ForCompiler(c.fset, "gc", func(path string) (io.ReadCloser, error) { return os.Open(c.exports[path]) })
 	for _, pkg := range pkgs {
@@ -83,7 +84,10 @@ func (c *checker) importCompiled(path string) (*types.Package, error) {
 
 // check type-checks a package whose imports have been checked. Without bodies it looks at declarations only.
 func (c *checker) check(pkg *packages.Package, bodies bool) (*instrument.Package, error) {
-	result := &instrument.Package{Fset: c.fset, Info: instrument.NewInfo(), Externals: c.externals}
+	result := &instrument.Package{
+		Fset: c.fset, Info: instrument.NewInfo(), Externals: c.externals, UnderTest: c.underTest,
+		Release: releaseOf(pkg.Module), Standard: pkg.Module == nil,
+	}
 	var messages []string
 	var syntax []*ast.File
 	for _, path := range pkg.GoFiles {
@@ -118,7 +122,7 @@ func (c *checker) check(pkg *packages.Package, bodies bool) (*instrument.Package
 		config.GoVersion = "go" + goVersionOf(pkg.Module)
 	}
 	result.Types, _ = config.Check(pkg.PkgPath, c.fset, syntax, result.Info) // Error has them all
-	c.checked[pkg] = result
+	c.checked[pkg], c.underTest[result.Types] = result, true
 	if c.unreadable != nil {
 		return nil, c.unreadable
 	}

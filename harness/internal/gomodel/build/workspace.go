@@ -25,6 +25,8 @@ type workspace struct {
 	// replaced and generated are the overlay: files by the path of their content, and by their content.
 	replaced  map[string]string
 	generated map[string][]byte
+	// debugDefaults holds the godebug lines of the workspace.
+	debugDefaults string
 }
 
 // member is a module of the workspace. Without a Go version it has that of its go.mod.
@@ -91,7 +93,7 @@ func (w *workspace) write() error {
 	if !modfile.GoVersionRE.MatchString(release) {
 		release = strings.TrimPrefix(w.language(), "go")
 	}
-	work := "go " + release + "\n"
+	work := "go " + release + "\n" + w.debugDefaults
 	for _, path := range slices.Sorted(maps.Keys(w.modules)) {
 		m := w.modules[path]
 		work += "use " + modfile.AutoQuote(m.dir) + "\n"

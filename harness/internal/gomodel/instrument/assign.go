@@ -9,8 +9,7 @@ import (
 )
 
 // A write must be announced after the right-hand side has been evaluated, since that may synchronise, and
-// just before the memory changes, since others may run in between. Each form here is a simple statement, and
-// so fits in the header of an if or a for.
+// just before the memory changes, since others may run in between.
 
 // entry returns the expression if it is an entry of a map, or nil.
 func (r *rewriter) entry(e ast.Expr) *ast.IndexExpr {
@@ -26,20 +25,22 @@ func (r *rewriter) inMap(entry *ast.IndexExpr) string {
 	return r.call("In", r.value(entry.X), r.site(entry.X, "[...]"))
 }
 
-// store returns the call that writes the value to a place that is watched.
-func (r *rewriter) store(place ast.Expr, value string) string {
+// setter returns the start of the call that writes to a place that is watched. The value and ")" follow.
+func (r *rewriter) setter(place ast.Expr) string {
 	if entry := r.entry(place); entry != nil {
-		return r.inMap(entry) + ".Set(" + r.value(entry.Index) + ", " + value + ")"
+		return r.inMap(entry) + ".Set(" + r.value(entry.Index) + ", "
 	}
-	return r.call("At", "&"+r.place(place), r.site(place)) + ".Set(" + value + ")"
+	return r.call("At", "&"+r.place(place), r.site(place)) + ".Set("
 }
 
-// announce returns the call that announces a write to a place that is watched.
-func (r *rewriter) announce(place ast.Expr) string {
-	if entry := r.entry(place); entry != nil {
-		return r.inMap(entry) + ".Writing(" + r.value(entry.Index) + ")"
-	}
-	return r.call("Writing", "&"+r.place(place), r.site(place))
+// writing returns the call that announces a write to a place that is watched.
+func (r *rewriter) writing(place ast.Expr) string {
+	return r.among(func() string {
+		if entry := r.entry(place); entry != nil {
+			return r.inMap(entry) + ".Writing(" + r.value(entry.Index) + ")"
+		}
+		return r.call("Writing", "&"+r.place(place), r.site(place))
+	})
 }
 
 // target returns the place as the left-hand side of an assignment, which announces the write as it is evaluated.
@@ -48,83 +49,121 @@ func (r *rewriter) target(place ast.Expr) string {
 	case entry != nil:
 		return r.call("WritingMap", r.value(entry.X), r.site(entry.X, "[...]")) + "[" + r.value(entry.Index) + "]"
 	case r.shared(place):
-		return "*" + r.announce(place)
+		return "*" + r.writing(place)
 	default:
 		return r.place(place)
 	}
 }
 
-// assignEvaluated returns the assignment of values that have been evaluated already.
-func (r *rewriter) assignEvaluated(places []ast.Expr, values []string) string {
-	if len(places) == 1 && r.watched(places[0]) {
-		return r.store(places[0], values[0])
-	}
-	var left []string
-	for _, place := range places {
-		if r.watched(place) && !r.hasCalls(place) {
-			left, values = append(left, r.verbatim(place)), append(values, r.announce(place))
-		} else {
-			left = append(left, r.target(place))
+// assignTo returns an assignment to repeatable places that is left to the compiler, with the announcements as
+// further values.
+func (r *rewriter) assignTo(places []ast.Expr, values func() []string) string {
+	var left, announcements []string
+	for i, place := range places {
+		if !r.watched(place) {
+			left = append(left, r.place(place))
+			continue
 		}
+		announcement := r.writing(place)
+		if i > 0 { // if the place is bad, those before it are assigned to all the same
+			announcement = r.call("Try", "func() { "+announcement+" }")
+		}
+		left, announcements = append(left, r.verbatim(place)), append(announcements, announcement)
 	}
-	left = append(left, slices.Repeat([]string{"_"}, len(values)-len(left))...)
-	return strings.Join(left, ", ") + " = " + strings.Join(values, ", ")
+	left = append(left, slices.Repeat([]string{"_"}, len(announcements))...)
+	return strings.Join(left, ", ") + " = " + strings.Join(append(values(), announcements...), ", ")
+}
+
+// assignEvaluated returns a statement that assigns values which have been evaluated already.
+func (r *rewriter) assignEvaluated(s ast.Stmt, b *bindings, places []ast.Expr, values []string) string {
+	r.hoistParts(b, places...)
+	return r.sequence(s, b, r.among(func() string {
+		if len(places) == 1 && r.watched(places[0]) {
+			return r.setter(places[0]) + values[0] + ")"
+		}
+		return r.assignTo(places, func() []string { return values })
+	}))
+}
+
+func (r *rewriter) values(list []ast.Expr) []string {
+	texts := make([]string, len(list))
+	for i, e := range list {
+		texts[i] = r.value(e)
+	}
+	return texts
 }
 
 func (r *rewriter) assignment(s *ast.AssignStmt) string {
-	if s.Tok == token.DEFINE || !slices.ContainsFunc(s.Lhs, r.watched) {
-		texts := map[ast.Node]string{}
-		for _, place := range s.Lhs {
-			texts[place] = r.source(place)
-			if s.Tok != token.DEFINE {
-				texts[place] = r.place(place)
-			}
-		}
-		return r.with(s, texts)
-	}
-	values := make([]string, len(s.Rhs))
-	for i, e := range s.Rhs {
-		values[i] = r.value(e)
-	}
-	switch place, calls := s.Lhs[0], r.hasCalls(s.Rhs[0]); {
+	b, place := &bindings{}, s.Lhs[0]
+	switch tuple, isTuple := r.Info.TypeOf(s.Rhs[0]).(*types.Tuple); {
+	case s.Tok == token.DEFINE:
+		return r.definition(s)
+	case !slices.ContainsFunc(s.Lhs, r.watched):
+		return r.asWritten(s, r.place)
+	case r.inHeader[s] && r.recovers(s): // that must not move into a function literal
+		return r.asWritten(s, r.target)
 	case s.Tok != token.ASSIGN:
-		return r.update(place, strings.TrimSuffix(s.Tok.String(), "="), values[0], calls)
-	case len(s.Lhs) > len(s.Rhs):
-		return r.assignTuple(s, values[0])
-	case len(s.Lhs) == 1 && calls && !r.hasCalls(place):
-		// The call may move the place, as when it grows a slice, and the compiler looks for it afterwards.
-		return r.verbatim(place) + ", _ = " + values[0] + ", " + r.announce(place)
+		return r.update(s, place, strings.TrimSuffix(s.Tok.String(), "="), s.Rhs[0])
+	case isTuple:
+		r.hoistParts(b, s.Lhs...)
+		b.flush()
+		return r.assignEvaluated(s, b, s.Lhs, r.hoistTuple(b, s.Rhs[0], tuple))
+	case len(s.Lhs) == 1 && !r.hasCalls(s.Rhs[0]) && (r.entry(place) == nil || !r.hasCalls(place)):
+		return r.setter(place) + r.value(s.Rhs[0]) + ")"
 	default:
-		return r.assignEvaluated(s.Lhs, values)
+		r.hoistParts(b, s.Lhs...)
+		return r.sequence(s, b, r.among(func() string { return r.assignTo(s.Lhs, func() []string { return r.values(s.Rhs) }) }, s))
 	}
 }
 
-// assignTuple returns the assignment of an expression that has several values.
-func (r *rewriter) assignTuple(s *ast.AssignStmt, value string) string {
-	recovers := r.contains(s, func(call *ast.CallExpr) bool { return r.builtin(call) == "recover" })
-	if recovers || slices.ContainsFunc(s.Lhs, func(e ast.Expr) bool { return r.hasCalls(e) }) {
-		left := make([]string, len(s.Lhs))
-		for i, place := range s.Lhs {
-			left[i] = r.target(place)
+// asWritten returns an assignment in its own form, with each place as left gives it.
+func (r *rewriter) asWritten(s *ast.AssignStmt, left func(ast.Expr) string) string {
+	return r.rendering(s, func(child ast.Node) string {
+		if child.Pos() < s.TokPos {
+			return left(child.(ast.Expr))
 		}
-		return strings.Join(left, ", ") + " = " + value
-	}
-	names := temporaries(0, len(s.Lhs))
-	return "func() { " + strings.Join(names, ", ") + " := " + value + "; " + r.assignEvaluated(s.Lhs, names) + " }()"
+		return r.node(child)
+	})
 }
 
-// update returns place op= operand as a read and a write, between which others may run.
-func (r *rewriter) update(place ast.Expr, op, operand string, calls bool) string {
-	change := " " + op + " (" + operand + ")"
-	switch entry := r.entry(place); {
-	case r.hasCalls(place) && (calls || entry != nil):
-		return r.target(place) + " " + op + "= " + operand
-	case calls:
-		return r.verbatim(place) + ", _ = " + r.verbatim(place) + change + ", " + r.announce(place)
-	case entry != nil:
-		return r.store(place, r.value(place)+change)
+// definition returns a short declaration, which assigns to those of its variables that are not new.
+func (r *rewriter) definition(s *ast.AssignStmt) string {
+	var announcements []string
+	for _, e := range s.Lhs {
+		if id := e.(*ast.Ident); r.Info.Uses[id] != nil && r.shared(id) {
+			announcements = append(announcements, r.call("Writing", "&"+id.Name, r.laterSite(id)))
+		}
 	}
-	p, site := temporaries(0, 1)[0], r.site(place)
-	return "func() { " + p + " := &" + r.place(place) + "; " +
-		r.call("At", p, site) + ".Set(" + r.call("Load", p, site) + change + ") }()"
+	if len(announcements) == 0 {
+		return r.asWritten(s, func(e ast.Expr) string { return r.source(e) })
+	}
+	b := &bindings{}
+	if len(s.Lhs) > len(s.Rhs) {
+		r.hoist(b, s.Rhs[0])
+	}
+	left := r.between(s.Pos(), s.Lhs[len(s.Lhs)-1].End()) + strings.Repeat(", _", len(announcements))
+	return b.flush() + left + " := " + strings.Join(append(r.values(s.Rhs), announcements...), ", ")
+}
+
+// update returns place op= operand as a read and a write, between which others may run. A nil operand is 1.
+func (r *rewriter) update(s ast.Stmt, place ast.Expr, op string, operand ast.Expr) string {
+	b := &bindings{}
+	change := func() string {
+		if operand == nil {
+			return " " + op + " 1"
+		}
+		return " " + op + " (" + r.alone(operand) + ")"
+	}
+	switch {
+	case operand != nil && r.hasCalls(operand):
+		r.hoistParts(b, place)
+		return r.sequence(s, b, r.assignTo([]ast.Expr{place}, func() []string { return []string{r.verbatim(place) + change()} }))
+	case r.entry(place) != nil:
+		r.hoistParts(b, place)
+		return r.sequence(s, b, r.among(func() string { return r.setter(place) + r.value(place) + change() + ")" }))
+	default:
+		p, site := r.temporary(), r.site(place)
+		b.names, b.values = []string{p}, []string{"&" + r.place(place)}
+		return r.sequence(s, b, r.call("At", p, site)+".Set("+r.call("Load", p, site)+change()+")")
+	}
 }

@@ -1,6 +1,7 @@
 package instrument
 
 import (
+	"fmt"
 	"go/ast"
 	"go/token"
 	"go/types"
@@ -17,24 +18,31 @@ func (r *rewriter) verbatim(e ast.Expr) string {
 
 // value returns the text that evaluates the expression.
 func (r *rewriter) value(e ast.Expr) string {
-	if tv := r.Info.Types[e]; r.frozen || tv.Value != nil || tv.IsType() {
+	id, _ := e.(*ast.Ident)
+	_, isParens := e.(*ast.ParenExpr)
+	switch {
+	case r.frozen || r.isEvaluated(e) || r.Info.Defs[id] != nil:
 		return r.verbatim(e)
-	}
-	if parens, ok := e.(*ast.ParenExpr); ok {
-		return r.within(parens)
-	}
-	if !r.shared(e) {
+	case isParens:
+		return r.within(e)
+	case r.entry(e) != nil:
+		return r.announced(e, func() string { return r.place(e) })
+	case !r.shared(e):
 		return r.place(e)
+	case r.isLate(e):
+		return r.announced(e, func() string { return r.call("Reading", r.addressToRead(e), r.site(e)) })
+	case r.beforeCall(e):
+		return "(*" + r.call("Reading", r.addressToRead(e), r.site(e)) + ")"
+	default:
+		return r.call("Load", r.addressToRead(e), r.site(e))
 	}
-	address := "&" + r.place(e)
+}
+
+func (r *rewriter) addressToRead(e ast.Expr) string {
 	if v, _ := r.root(e); isGlobal(v) && leadsNowhere(v.Type()) {
-		address = "&" + r.verbatim(e)
+		return "&" + r.verbatim(e)
 	}
-	if r.lastCall >= e.End() {
-		// The compiler reads variables after the statement's calls, and some code relies on that.
-		return "(*" + r.call("Reading", address, r.site(e)) + ")"
-	}
-	return r.call("Load", address, r.site(e))
+	return "&" + r.place(e)
 }
 
 // leadsNowhere reports whether a value of the type gives no way to change anything.
@@ -45,93 +53,107 @@ func leadsNowhere(t types.Type) bool {
 
 // place returns the text of the expression without the read of the variable that it may be.
 func (r *rewriter) place(e ast.Expr) string {
+	if name := r.hoisted[e]; name != "" {
+		return name
+	}
 	switch e := e.(type) {
 	case *ast.Ident:
 		return r.reference(e, e, "")
-	case *ast.ParenExpr:
-		return r.with(e, map[ast.Node]string{e.X: r.place(e.X)})
 	case *ast.SelectorExpr:
 		return r.selector(e)
+	}
+	if r.frozen {
+		return r.within(e)
+	}
+	return r.compound(e)
+}
+
+// compound is place for an expression that has operands.
+func (r *rewriter) compound(e ast.Expr) string {
+	switch e := e.(type) {
+	case *ast.ParenExpr:
+		return r.with(e, e.X, r.place)
 	case *ast.FuncLit:
-		if !r.frozen {
-			return r.with(e, map[ast.Node]string{e.Body: r.function(e.Body, "")})
-		}
+		return r.verbatim(e.Type) + r.between(e.Type.End(), e.Body.Pos()) + r.function(e.Type, e.Body, "", "")
 	case *ast.IndexExpr:
-		return r.with(e, map[ast.Node]string{e.X: r.indexed(e.X)})
+		return r.with(e, e.X, r.indexed)
 	case *ast.SliceExpr:
-		return r.with(e, map[ast.Node]string{e.X: r.indexed(e.X)})
+		return r.among(func() string { return r.with(e, e.X, r.indexed) }, e)
+	case *ast.TypeAssertExpr:
+		return r.among(func() string { return r.within(e) }, e)
 	case *ast.UnaryExpr:
 		return r.unary(e)
-	case *ast.CallExpr:
-		if !r.frozen {
-			return r.callExpr(e)
+	case *ast.BinaryExpr:
+		if isLogical(e) {
+			return r.rendering(e, func(side ast.Node) string { return r.alone(side.(ast.Expr)) })
 		}
+	case *ast.CallExpr:
+		if r.Info.Types[e.Fun].IsType() {
+			return r.conversion(e)
+		}
+		return r.followed(e, r.among(func() string { return r.callExpr(e) }, children(e)...))
+	case *ast.BasicLit, *ast.CompositeLit, *ast.KeyValueExpr, *ast.StarExpr, *ast.IndexListExpr, *ast.Ellipsis,
+		*ast.ArrayType, *ast.ChanType, *ast.FuncType, *ast.InterfaceType, *ast.MapType, *ast.StructType:
+	default:
+		r.unseen(fmt.Sprintf("an expression of kind %T", e))
 	}
 	return r.within(e)
 }
 
 func (r *rewriter) indexed(x ast.Expr) string {
 	switch core := r.core(x); {
-	case r.frozen, is[*types.Array](core), core == nil: // without a core type it may be an array
+	case is[*types.Array](core), r.namesFunction(x):
+		return r.place(x)
+	case core == nil: // it may be an array
+		r.unseen(mixedTypes)
 		return r.place(x)
 	case is[*types.Map](core):
-		return r.call("ReadingMap", r.value(x), r.site(x, "[...]"))
+		return r.hooked(x, "ReadingMap", r.site(x, "[...]"))
 	default:
 		return r.value(x)
 	}
 }
 
+const mixedTypes = "the elements of a type parameter that allows types of several kinds"
+
 func (r *rewriter) unary(e *ast.UnaryExpr) string {
+	_, isLiteral := ast.Unparen(e.X).(*ast.CompositeLit)
+	tuple, hasOK := r.Info.TypeOf(e).(*types.Tuple)
 	switch {
-	case r.frozen:
+	case e.Op == token.AND && isLiteral:
+		return r.allocation(r.Info.TypeOf(e.X), "&"+r.place(e.X))
 	case e.Op == token.AND:
 		return "&" + r.place(e.X)
-	case e.Op == token.ARROW && is[*types.Tuple](r.Info.TypeOf(e)):
-		return r.call("ReceiveOK", r.value(e.X), quoted(e.X))
-	case e.Op == token.ARROW:
-		return r.call("Receive", r.value(e.X), quoted(e.X))
+	case e.Op != token.ARROW:
+		return r.within(e)
+	case hasOK && hasNamedOK(tuple):
+		return "<-" + r.call("Received", r.alone(e.X), quoted(e.X))
+	case hasOK:
+		return r.call("ReceiveOK", r.alone(e.X), quoted(e.X))
+	default:
+		return r.followed(e, r.call("Receive", r.alone(e.X), quoted(e.X)))
 	}
-	return r.within(e)
+}
+
+// conversion returns a conversion, which reads the elements of a slice unless the result shares them.
+func (r *rewriter) conversion(e *ast.CallExpr) string {
+	return r.with(e, e.Args[0], func(x ast.Expr) string {
+		from, to := r.core(x), r.core(e)
+		array, toArray := to.(*types.Array)
+		switch {
+		case r.isEvaluated(x) || r.Info.Types[x].IsNil():
+		case from == nil && mayBeSlice(r.Info.TypeOf(x)), to == nil && is[*types.Slice](from):
+			r.unseen(mixedTypes)
+		case is[*types.Slice](from) && toArray:
+			return r.hooked(x, "ReadingFirst", strconv.FormatInt(array.Len(), 10), r.laterSite(x, "[...]"))
+		case is[*types.Slice](from) && is[*types.Basic](to):
+			return r.hooked(x, "ReadingAll", r.laterSite(x, "[...]"))
+		}
+		return r.value(x)
+	})
 }
 
 func quoted(e ast.Expr) string { return strconv.Quote(name(e)) }
-
-func (r *rewriter) selector(e *ast.SelectorExpr) string {
-	s := r.Info.Selections[e]
-	if s == nil {
-		return r.reference(e, e.Sel, r.source(e.X)+".")
-	}
-	text := r.operand(e, s) + r.between(e.X.End(), e.End())
-	if method, ok := s.Obj().(*types.Func); ok && !r.frozen && !isStandardStream(r.Info, e.X) {
-		return r.guarded(method, text)
-	}
-	return text
-}
-
-// operand returns the text of what comes before the dot.
-func (r *rewriter) operand(e *ast.SelectorExpr, s *types.Selection) string {
-	isPointer := is[*types.Pointer](r.core(e.X))
-	switch {
-	case r.frozen:
-		return r.place(e.X)
-	case s.Kind() == types.MethodVal:
-		if hook := hookOfMethod(s.Obj().(*types.Func)); hook != "" && len(s.Index()) == 1 {
-			if isPointer {
-				return r.call(hook, r.value(e.X), r.site(e.X))
-			}
-			return r.call(hook, "&"+r.place(e.X), r.site(e.X))
-		}
-		copies := len(s.Index()) == 1 && !takesPointer(s)
-		if copies && isPointer && !is[*types.TypeParam](types.Unalias(r.Info.TypeOf(e.X))) {
-			return r.call("Reading", r.value(e.X), r.site(e.X))
-		}
-		isPointer = isPointer || copies || types.IsInterface(r.Info.TypeOf(e.X))
-	}
-	if isPointer {
-		return r.value(e.X)
-	}
-	return r.place(e.X)
-}
 
 // reference returns the text of a name, which may have a package's before it.
 func (r *rewriter) reference(e ast.Expr, id *ast.Ident, qualifier string) string {

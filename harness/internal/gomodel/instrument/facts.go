@@ -4,6 +4,8 @@ import (
 	"go/ast"
 	"go/token"
 	"go/types"
+	"go/version"
+	"slices"
 
 	"golang.org/x/tools/go/types/typeutil"
 )
@@ -13,56 +15,96 @@ type facts struct {
 	cgo bool
 	// reachable holds the local variables that another goroutine may get at, and that may change.
 	reachable map[*types.Var]bool
+	// writtenElsewhere holds those that another goroutine may write.
+	writtenElsewhere map[*types.Var]bool
 }
 
 func survey(p *Package) *facts {
-	f := &facts{cgo: p.UsesCgo(), reachable: map[*types.Var]bool{}}
+	f := &facts{cgo: p.UsesCgo(), reachable: map[*types.Var]bool{}, writtenElsewhere: map[*types.Var]bool{}}
 	for _, file := range p.Files {
 		if !f.cgo {
-			p.findReachable(file.Syntax, f.reachable)
+			p.findReachable(file.Syntax, f)
 		}
 	}
 	return f
 }
 
 // findReachable adds the variables whose addresses are taken, and those that are both captured and assigned to.
-func (p *Package) findReachable(file *ast.File, reachable map[*types.Var]bool) {
+func (p *Package) findReachable(file *ast.File, f *facts) {
 	captured, assigned := map[*types.Var]bool{}, map[*types.Var]bool{}
-	mark := func(set map[*types.Var]bool, places ...ast.Expr) {
-		for _, e := range places {
-			if v, _ := p.root(e); v != nil {
-				set[v] = true
-			}
+	addressed := func(e ast.Expr) {
+		if v, _ := p.root(e); v != nil {
+			f.reachable[v], f.writtenElsewhere[v] = true, true
 		}
 	}
 	ast.PreorderStack(file, nil, func(n ast.Node, stack []ast.Node) bool {
+		for _, e := range p.assignedBy(n, stack) {
+			if v, _ := p.root(e); v != nil {
+				assigned[v], f.writtenElsewhere[v] = true, f.writtenElsewhere[v] || capturedIn(stack, v)
+			}
+		}
 		switch n := n.(type) {
 		case *ast.Ident:
 			if v, ok := p.Info.Uses[n].(*types.Var); ok && capturedIn(stack, v) {
 				captured[v] = true
 			}
-		case *ast.AssignStmt:
-			mark(assigned, n.Lhs...)
-		case *ast.IncDecStmt:
-			mark(assigned, n.X)
 		case *ast.UnaryExpr:
 			if n.Op == token.AND {
-				mark(reachable, n.X)
+				addressed(n.X)
 			}
 		case *ast.SliceExpr:
 			if is[*types.Array](p.core(n.X)) {
-				mark(reachable, n.X)
+				addressed(n.X)
 			}
 		case *ast.SelectorExpr:
 			if s := p.Info.Selections[n]; s != nil && s.Kind() == types.MethodVal && takesPointer(s) && !is[*types.Pointer](p.core(n.X)) {
-				mark(reachable, n.X)
+				addressed(n.X)
 			}
 		}
 		return true
 	})
 	for v := range captured {
-		reachable[v] = reachable[v] || assigned[v]
+		f.reachable[v] = f.reachable[v] || assigned[v]
 	}
+}
+
+// assignedBy returns the places that a node writes, the first value of a new variable aside.
+func (p *Package) assignedBy(n ast.Node, stack []ast.Node) (places []ast.Expr) {
+	switch n := n.(type) {
+	case *ast.AssignStmt:
+		return slices.DeleteFunc(slices.Clone(n.Lhs), func(e ast.Expr) bool {
+			id, ok := e.(*ast.Ident)
+			return ok && p.Info.Uses[id] == nil
+		})
+	case *ast.IncDecStmt:
+		return []ast.Expr{n.X}
+	case *ast.RangeStmt:
+		if n.Tok == token.ASSIGN || p.sharesLoopVariables(stack[0].(*ast.File)) {
+			return []ast.Expr{n.Key, n.Value}
+		}
+	case *ast.ReturnStmt:
+		for _, result := range namedResults(enclosingFunction(stack)) {
+			if len(n.Results) > 0 {
+				places = append(places, result)
+			}
+		}
+	}
+	return places
+}
+
+func enclosingFunction(stack []ast.Node) *ast.FuncType {
+	for _, n := range slices.Backward(stack) {
+		if literal, ok := n.(*ast.FuncLit); ok {
+			return literal.Type
+		}
+	}
+	return stack[1].(*ast.FuncDecl).Type
+}
+
+// sharesLoopVariables reports whether all rounds of a loop in the file have the same variables, as before Go 1.22.
+func (p *Package) sharesLoopVariables(file *ast.File) bool {
+	v := p.Info.FileVersions[file]
+	return v != "" && version.Compare(v, "go1.22") < 0
 }
 
 func capturedIn(stack []ast.Node, v *types.Var) bool {
@@ -74,15 +116,17 @@ func capturedIn(stack []ast.Node, v *types.Var) bool {
 	return false
 }
 
-func takesPointer(s *types.Selection) bool {
-	return is[*types.Pointer](types.Unalias(s.Obj().(*types.Func).Signature().Recv().Type()))
+func takesPointer(s *types.Selection) bool { return hasPointerReceiver(s.Obj().(*types.Func)) }
+
+func hasPointerReceiver(f *types.Func) bool {
+	return is[*types.Pointer](types.Unalias(f.Signature().Recv().Type()))
 }
 
 // root returns the variable that the expression is a part of, or else whether it is behind a pointer.
 func (p *Package) root(e ast.Expr) (v *types.Var, indirect bool) {
 	switch e := ast.Unparen(e).(type) {
 	case *ast.Ident:
-		if v, ok := p.Info.Uses[e].(*types.Var); ok && !v.IsField() {
+		if v, ok := p.Info.ObjectOf(e).(*types.Var); ok && !v.IsField() {
 			return v, false
 		}
 	case *ast.SelectorExpr:
@@ -116,47 +160,6 @@ func (r *rewriter) shared(e ast.Expr) bool {
 	return indirect || isGlobal(v) || r.reachable[v]
 }
 
-func is[T types.Type](t types.Type) bool {
-	_, ok := t.(T)
-	return ok
-}
-
-// core returns the underlying type of the expression. For a type parameter that is the one which all its
-// types share, or else nil.
-func (p *Package) core(e ast.Expr) types.Type {
-	t := p.Info.TypeOf(e)
-	if t == nil {
-		return nil
-	}
-	if !is[*types.TypeParam](types.Unalias(t)) {
-		return t.Underlying()
-	}
-	return commonTerm(t)
-}
-
-func commonTerm(t types.Type) types.Type {
-	switch t := t.Underlying().(type) {
-	case *types.Interface:
-		for embedded := range t.EmbeddedTypes() {
-			if common := commonTerm(embedded); common != nil {
-				return common
-			}
-		}
-		return nil
-	case *types.Union:
-		common := commonTerm(t.Term(0).Type())
-		for term := range t.Terms() {
-			other := commonTerm(term.Type())
-			if common == nil || other == nil || !types.Identical(common, other) && (!is[*types.Chan](common) || !is[*types.Chan](other)) {
-				return nil
-			}
-		}
-		return common
-	default:
-		return t
-	}
-}
-
 // builtin returns the name of the built-in function that is called, or "".
 func (p *Package) builtin(call *ast.CallExpr) string {
 	if b, ok := typeutil.Callee(p.Info, call).(*types.Builtin); ok {
@@ -165,28 +168,27 @@ func (p *Package) builtin(call *ast.CallExpr) string {
 	return ""
 }
 
-// lastCallIn returns where the last call or receive in the node begins, or 0. It leaves out the statements
-// inside the node, and the built-in functions that have no effects.
-func (p *Package) lastCallIn(root ast.Node) (last token.Pos) {
-	ast.Inspect(root, func(n ast.Node) bool {
-		switch n := n.(type) {
-		case ast.Stmt:
-			return n == root
-		case *ast.UnaryExpr:
-			if n.Op == token.ARROW {
-				last = max(last, n.Pos())
-			}
-		case *ast.CallExpr:
-			if b := p.builtin(n); !p.Info.Types[n.Fun].IsType() && (b == "" || b == "copy" || b == "recover") {
-				last = max(last, n.Pos())
-			}
-		}
-		return true
-	})
-	return last
+// isCall reports whether the expression is a receive, or a call that may synchronise or change memory.
+func (p *Package) isCall(e ast.Expr) bool {
+	switch e := e.(type) {
+	case *ast.UnaryExpr:
+		return e.Op == token.ARROW
+	case *ast.CallExpr:
+		b := p.builtin(e)
+		return !p.Info.Types[e.Fun].IsType() && (b == "" || b == "copy" || b == "recover")
+	default:
+		return false
+	}
 }
 
-func (p *Package) hasCalls(n ast.Node) bool { return p.lastCallIn(n) != 0 }
+func (r *rewriter) hasCalls(e ast.Expr) (found bool) {
+	r.among(func() string { found = r.operands.last != nil; return "" }, e)
+	return found
+}
+
+func (p *Package) recovers(n ast.Node) bool {
+	return p.contains(n, func(call *ast.CallExpr) bool { return p.builtin(call) == "recover" })
+}
 
 func (p *Package) contains(root ast.Node, matches func(*ast.CallExpr) bool) (found bool) {
 	for n := range ast.Preorder(root) {

@@ -1,18 +1,18 @@
 package instrument
 
 import (
-	"bytes"
-	"cmp"
+	"encoding/json"
 	"fmt"
 	"go/ast"
 	"go/token"
-	"go/types"
 	"go/version"
 	"maps"
 	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/interleave/interleave/harness/internal/gomodel/codemap"
 )
 
 // lang is the name under which instrumented files import the stand-in for the language.
@@ -24,18 +24,33 @@ type rewriter struct {
 	*facts
 	file File
 	text []byte
-	// imports holds the stand-ins that are used, by name. Unused keeps the imports that they replace in use.
+	// imports holds the paths of the stand-ins that are used, by name. Unused keeps the imports that they replace in use.
 	imports map[string]string
 	unused  []string
 	// calls lists the calls of stand-ins' methods, for traces.
 	calls []string
 
+	// code is the map of the file, which the program finds in the variable.
+	code     codemap.File
+	variable string
+
 	// frozen is set within what is not evaluated, or is evaluated a second time. Only names change there.
-	frozen bool
-	// lastCall is where the last call or receive of the current statement begins.
-	lastCall token.Pos
-	// body is that of the innermost function.
-	body *ast.BlockStmt
+	frozen   bool
+	current  function
+	block    int
+	operands operands
+	// callee is the function of the call that is being rewritten, unless that call is the deferred one.
+	callee   ast.Expr
+	deferred *ast.CallExpr
+
+	// late holds the announcements that are to follow a call, and passed the calls that have been written.
+	late   map[ast.Expr][]string
+	passed map[ast.Expr]bool
+	// hoisted holds the text that stands for an expression which has been evaluated.
+	hoisted     map[ast.Expr]string
+	temporaries int
+	// inHeader holds the statements that must stay simple ones.
+	inHeader map[ast.Stmt]bool
 }
 
 // genericGo is the oldest language that a file can ask for. It has generics, and loop variables as of old.
@@ -55,16 +70,32 @@ func (r *rewriter) rewriteFile() string {
 	}
 	fmt.Fprintf(&out, "//line %s:1:1\n", r.file.Path)
 	out.WriteString(strings.TrimPrefix(r.between(syntax.FileStart, syntax.Name.End()), "\ufeff"))
-	r.imports[lang] = "lang"
+	r.imports[lang] = Module + "/" + Mapped + "/lang"
+	setUp := r.initialiser()
 	for _, name := range slices.Sorted(maps.Keys(r.imports)) {
-		fmt.Fprintf(&out, "; import %s %q", name, Module+"/"+Mapped+"/"+r.imports[name])
+		fmt.Fprintf(&out, "; import %s %q", name, r.imports[name])
 	}
 	out.WriteString(rest + r.between(at, syntax.FileEnd) + "\n")
 	for _, name := range r.unused {
 		out.WriteString("var _ " + name + "\n")
 	}
-	fmt.Fprintf(&out, "//line %s:1:1\nfunc init() { %s.Register(%q) }\n", r.file.Path, lang, strings.Join(r.calls, ""))
+	fmt.Fprintf(&out, "//line %s:1:1\nvar %s %s.File; func init() { %s }\n", r.file.Path, r.variable, lang, setUp)
 	return out.String()
+}
+
+// initialiser returns the statements by which the file makes itself known.
+func (r *rewriter) initialiser() string {
+	encoded, _ := json.Marshal(r.code) // it is plain data
+	text := fmt.Sprintf("%s.Register(%q); %s.Describe(%q)", lang, strings.Join(r.calls, ""), r.variable, encoded)
+	for _, imported := range r.file.Syntax.Imports {
+		path, _ := strconv.Unquote(imported.Path.Value)
+		for _, locking := range Locking[path] {
+			alias := lang + "std" + filepath.Base(locking)
+			r.imports[alias] = locking
+			text += fmt.Sprintf("; %s.%s = %s.Standard", alias, LockHook, r.importing("sync"))
+		}
+	}
+	return text
 }
 
 // disable makes plain comments of the directives with the given prefix in a part of the file.
@@ -79,36 +110,21 @@ func (r *rewriter) disable(prefix string, from, to token.Pos) {
 }
 
 func (r *rewriter) declaration(decl ast.Decl) string {
-	f, isFunc := decl.(*ast.FuncDecl)
-	switch {
-	case r.cgo && isFunc && f.Body != nil:
-		guard := r.call("Unmodelled", "0", strconv.Quote("calls package "+r.Types.Name()+", which uses cgo"))
-		return r.between(f.Pos(), f.Body.Lbrace+1) + guard + ";" + r.between(f.Body.Lbrace+1, f.End())
-	case r.cgo:
-		return r.source(decl)
+	r.frozen = r.cgo
+	switch f, isFunc := decl.(*ast.FuncDecl); {
 	case !isFunc:
+		if decl.(*ast.GenDecl).Tok != token.CONST { // a constant counts where it is used
+			r.noteSizes(decl)
+		}
 		return r.node(decl)
 	case f.Body == nil:
-		return r.bodyless(f)
-	}
-	var parts []ast.Node
-	for _, list := range []*ast.FieldList{f.Recv, f.Type.TypeParams, f.Type.Params, f.Type.Results} {
-		if list != nil {
-			parts = append(parts, list)
+		if f.Recv != nil && !r.cgo {
+			r.noteMethod(f)
 		}
+		return r.bodyless(f)
+	default:
+		return r.funcDecl(f)
 	}
-	prologue := ""
-	if r.callsItself(f) {
-		prologue = r.call("Recurse") + ";"
-	}
-	return r.splice(f.Pos(), f.Body.Pos(), parts, r.node) + r.function(f.Body, prologue)
-}
-
-func (r *rewriter) function(body *ast.BlockStmt, prologue string) string {
-	outer := r.body
-	r.body = body
-	defer func() { r.body = outer }()
-	return r.block(body, prologue)
 }
 
 func (r *rewriter) importSpec(spec *ast.ImportSpec) string {
@@ -117,90 +133,4 @@ func (r *rewriter) importSpec(spec *ast.ImportSpec) string {
 		return r.source(spec)
 	}
 	return r.between(spec.Pos(), spec.Path.Pos()) + strconv.Quote(Module+"/"+CopyOf(path))
-}
-
-// node returns the instrumented text of any node.
-func (r *rewriter) node(n ast.Node) string {
-	switch n := n.(type) {
-	case ast.Expr:
-		return r.value(n)
-	case ast.Stmt:
-		return r.statement(n)
-	case *ast.ImportSpec:
-		return r.importSpec(n)
-	default:
-		return r.within(n)
-	}
-}
-
-// within returns the node as it is, with its children instrumented.
-func (r *rewriter) within(n ast.Node) string { return r.with(n, nil) }
-
-// with is within, but with the given text in place of some children.
-func (r *rewriter) with(n ast.Node, texts map[ast.Node]string) string {
-	var children []ast.Node
-	ast.Inspect(n, func(child ast.Node) bool {
-		if _, isComment := child.(*ast.CommentGroup); child != n && child != nil && !isComment {
-			children = append(children, child)
-		}
-		return child == n
-	})
-	slices.SortStableFunc(children, func(a, b ast.Node) int { return cmp.Compare(a.Pos(), b.Pos()) })
-	return r.splice(n.Pos(), n.End(), children, func(child ast.Node) string {
-		if text, given := texts[child]; given {
-			return text
-		}
-		return r.node(child)
-	})
-}
-
-func (r *rewriter) splice(from, to token.Pos, children []ast.Node, render func(ast.Node) string) string {
-	var out strings.Builder
-	for _, child := range children {
-		out.WriteString(r.between(from, child.Pos()))
-		out.WriteString(render(child))
-		from = child.End()
-	}
-	return out.String() + r.between(from, to)
-}
-
-func (r *rewriter) offset(pos token.Pos) int { return int(pos - r.file.Syntax.FileStart) }
-
-func (r *rewriter) between(from, to token.Pos) string {
-	return string(r.text[r.offset(from):r.offset(max(from, to))])
-}
-
-func (r *rewriter) source(n ast.Node) string { return r.between(n.Pos(), n.End()) }
-
-func (r *rewriter) line(pos token.Pos) int { return r.Fset.Position(pos).Line }
-
-// at returns the directive which says that the text after it is from the position.
-func (r *rewriter) at(pos token.Pos) string {
-	p := r.Fset.Position(pos)
-	return fmt.Sprintf("/*line :%d:%d*/", p.Line, max(p.Column, 1))
-}
-
-// call returns a call of a function of the stand-in for the language.
-func (*rewriter) call(name string, args ...string) string {
-	return lang + "." + name + "(" + strings.Join(args, ", ") + ")"
-}
-
-// name returns a short form of the expression, for reports.
-func name(e ast.Expr) string {
-	const longest = 48
-	if address, ok := ast.Unparen(e).(*ast.UnaryExpr); ok && address.Op == token.AND {
-		e = address.X
-	}
-	text := bytes.Runes([]byte(strings.Join(strings.Fields(types.ExprString(ast.Unparen(e))), " ")))
-	if len(text) > longest {
-		return "..." + string(text[len(text)-longest:])
-	}
-	return string(text)
-}
-
-// site returns the literal by which the world knows an access to the expression.
-func (r *rewriter) site(e ast.Expr, suffix ...string) string {
-	p := r.Fset.Position(e.Pos())
-	file := strings.ReplaceAll(filepath.Base(p.Filename), " ", "_")
-	return strconv.Quote(fmt.Sprintf("%s:%d:%d %s%s", file, p.Line, p.Column, name(e), strings.Join(suffix, "")))
 }

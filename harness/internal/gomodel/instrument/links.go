@@ -4,6 +4,7 @@ import (
 	"go/ast"
 	"go/types"
 	"slices"
+	"strconv"
 	"strings"
 )
 
@@ -47,8 +48,8 @@ type link struct {
 var linkBodies = map[string]link{
 	"runtime.fastrand": {0, "Random()"}, "runtime.fastrand64": {0, "Random()"}, "runtime.fastrandu": {0, "Random()"},
 	"runtime.cheaprand": {0, "Random()"}, "runtime.cheaprand64": {0, "Random() >> 1"}, "runtime.rand": {0, "Random()"},
-	"runtime.fastrandn":    {1, "RandomBelow(uint32(_il0))"},
-	"runtime.cheaprandn":   {1, "RandomBelow(uint32(_il0))"},
+	"runtime.fastrandn":    {1, "RandomBelow(_il0)"},
+	"runtime.cheaprandn":   {1, "RandomBelow(_il0)"},
 	"runtime.nanotime":     {0, "Nanotime()"},
 	"runtime.nanotime1":    {0, "Nanotime()"},
 	"runtime.cputicks":     {0, "Nanotime()"},
@@ -56,13 +57,13 @@ var linkBodies = map[string]link{
 	"runtime.osyield":      {0, "Pause()"},
 	"runtime.goyield":      {0, "Pause()"},
 	"sync.runtime_doSpin":  {0, "Pause()"},
-	"sync.runtime_canSpin": {1, "CanSpin(int(_il0))"},
-	"runtime.memhash":      {3, "MemHash(_il0, uintptr(_il1), uintptr(_il2))"},
-	"runtime.memhash32":    {2, "MemHash(_il0, uintptr(_il1), 4)"},
-	"runtime.memhash64":    {2, "MemHash(_il0, uintptr(_il1), 8)"},
-	"runtime.strhash":      {2, "StrHash(_il0, uintptr(_il1))"},
-	"runtime.nilinterhash": {2, "InterfaceHash(_il0, uintptr(_il1))"},
-	"runtime.typehash":     {3, "TypeHash(_il0, _il1, uintptr(_il2))"},
+	"sync.runtime_canSpin": {1, "CanSpin(_il0)"},
+	"runtime.memhash":      {3, "MemHash(_il0, _il1, _il2)"},
+	"runtime.memhash32":    {2, "MemHash(_il0, _il1, 4)"},
+	"runtime.memhash64":    {2, "MemHash(_il0, _il1, 8)"},
+	"runtime.strhash":      {2, "StrHash(_il0, _il1)"},
+	"runtime.nilinterhash": {2, "InterfaceHash(_il0, _il1)"},
+	"runtime.typehash":     {3, "TypeHash(_il0, _il1, _il2)"},
 	"maps.clone":           {1, "CloneMap(_il0)"},
 }
 
@@ -113,7 +114,7 @@ func (r *rewriter) bodyless(f *ast.FuncDecl) string {
 	}
 	var parameters []string
 	for _, field := range f.Type.Params.List {
-		for _, name := range temporaries(len(parameters), max(1, len(field.Names))) {
+		for _, name := range parameterNames(len(parameters), max(1, len(field.Names))) {
 			parameters = append(parameters, name+" "+r.verbatim(field.Type))
 		}
 	}
@@ -128,4 +129,12 @@ func (r *rewriter) results(f *ast.FuncDecl) string {
 		return ""
 	}
 	return " " + r.within(f.Type.Results)
+}
+
+func parameterNames(from, n int) []string {
+	names := make([]string, n)
+	for i := range names {
+		names[i] = lang + strconv.Itoa(from+i)
+	}
+	return names
 }

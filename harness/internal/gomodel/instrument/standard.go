@@ -5,6 +5,8 @@ import (
 	"go/types"
 	"slices"
 	"strings"
+
+	"github.com/interleave/interleave/harness/internal/gomodel/codemap"
 )
 
 // replacement says which names of a standard package a stand-in has.
@@ -30,9 +32,25 @@ var replacements = map[string]replacement{
 	"sync/atomic":  {"atomic", "", "Value"},
 	"hash/maphash": {"maphash", "", "Seed"},
 	"os":           {"runtime", "Exit", "Signal"},
+	"io":           {"io", "Pipe PipeReader PipeWriter", "Reader"},
+	"net":          {"net", "Pipe", "Conn"},
+	"iter":         {"iter", "Pull Pull2", "Seq[struct{}]"},
+	"reflect":      {"reflect", "Select", "Value"},
+	"sort":         {"sort", "SearchFloat64s SearchInts SearchStrings", "Interface"},
 }
 
 func listed(names, name string) bool { return slices.Contains(strings.Fields(names), name) }
+
+func isReplaced(f *types.Func) bool {
+	to, ok := replacements[f.Pkg().Path()]
+	return ok && f.Signature().Recv() == nil && listed(to.names, f.Name())
+}
+
+// importing has the file import a stand-in, and returns its name there.
+func (r *rewriter) importing(standIn string) string {
+	r.imports[lang+standIn] = Module + "/" + Mapped + "/" + standIn
+	return lang + standIn
+}
 
 // standIn returns the text that replaces a member of a standard package, or "".
 func (r *rewriter) standIn(object types.Object, qualifier string) string {
@@ -44,8 +62,7 @@ func (r *rewriter) standIn(object types.Object, qualifier string) string {
 	if path == "runtime" && listed("GOMAXPROCS NumCPU", member) && r.pinsProcessors() {
 		return "" // the package may index by the number of the processor that it runs on
 	}
-	alias := lang + to.standIn
-	r.imports[alias] = to.standIn
+	alias := r.importing(to.standIn)
 	use := qualifier + to.typ
 	if to.typ == "" {
 		use = "= " + qualifier + "Read"
@@ -55,10 +72,8 @@ func (r *rewriter) standIn(object types.Object, qualifier string) string {
 	}
 	_, isFunc := object.(*types.Func)
 	switch method, typ := splitAtomic(member); {
-	case path == "sync/atomic" && isFunc && typ == "Pointer":
-		member = method + "[" + alias + ".UnsafePointer]"
 	case path == "sync/atomic" && isFunc:
-		member = method + "[" + strings.ToLower(typ) + "]"
+		member = method + "[" + alias + ".Of" + typ + "]"
 	case strings.HasPrefix(path, "math/rand") && !listed("N NewSource Read", member):
 		member = "Global." + member
 	}
@@ -80,9 +95,9 @@ func receiverOf(f *types.Func) string {
 	if f.Signature().Recv() == nil {
 		return ""
 	}
-	t := f.Signature().Recv().Type()
+	t := types.Unalias(f.Signature().Recv().Type())
 	if pointer, ok := t.(*types.Pointer); ok {
-		t = pointer.Elem()
+		t = types.Unalias(pointer.Elem())
 	}
 	if named, ok := t.(*types.Named); ok {
 		return named.Obj().Name()
@@ -96,15 +111,23 @@ var outside = map[string]string{
 	"database/sql": "", "expvar": "", "log/syslog": "", "net/http": "Header StatusText CanonicalHeaderKey",
 	"net/http/httptest": "", "net/http/httputil": "", "net/rpc": "", "net/rpc/jsonrpc": "", "net/smtp": "", "os/exec": "",
 	"os/signal": "", "plugin": "", "testing/synctest": "", "weak": "", "golang.org/x/sys/unix": "Getpagesize",
-	"io/ioutil": "NopCloser ReadAll", "syscall": "Errno Getpagesize Getpid Signal",
-	"net": "IP IPMask IPNet IPv4 JoinHostPort ParseCIDR ParseIP SplitHostPort",
-	"os":  "Environ ExpandEnv Getenv Getpagesize Getpid Hostname IsExist IsNotExist IsTimeout LookupEnv",
+	"io/ioutil": "NopCloser ReadAll", "syscall": "Errno Getegid Geteuid Getgid Getpagesize Getpid Getppid Getuid Getwd Signal",
+	"net": "Addr AddrError Conn Error HardwareAddr IP IPAddr IPMask IPNet IPv4 JoinHostPort OpError ParseCIDR ParseIP ParseMAC " +
+		"SplitHostPort TCPAddr UDPAddr",
+	"os": "Environ Executable Expand ExpandEnv Getegid Getenv Geteuid Getgid Getpagesize Getpid Getppid Getuid Getwd Hostname " +
+		"IsExist IsNotExist IsPathSeparator IsPermission IsTimeout LinkError LookupEnv NewSyscallError Signal SyscallError " +
+		"TempDir UserCacheDir UserConfigDir UserHomeDir",
 }
 
 // outsiders lists such functions in packages that are otherwise harmless.
-var outsiders = map[string]string{
-	"crypto/tls": "Client Conn Dial DialWithDialer Dialer Listen Server", "io": "Pipe PipeReader PipeWriter", "iter": "Pull Pull2",
-	"reflect": "Select Value.Close Value.Recv Value.Send Value.TryRecv Value.TrySend",
+var outsiders = map[string]string{"crypto/tls": "Client Conn Dial DialWithDialer Dialer Listen Server"}
+
+// memberName returns the name of a function, after that of its receiver's type if it has one.
+func memberName(f *types.Func) string {
+	if receiver := receiverOf(f); receiver != "" {
+		return receiver + "." + f.Name()
+	}
+	return f.Name()
 }
 
 // unmodelled completes "The code ..." if a use of the function takes it out of the model, or returns "".
@@ -115,10 +138,7 @@ func (r *rewriter) unmodelled(f *types.Func) string {
 	if target := r.Externals[f]; target != "" && !knownLink(f, target) {
 		return "calls " + target + " through go:linkname"
 	}
-	receiver, member := receiverOf(f), f.Name()
-	if receiver != "" {
-		member = receiver + "." + member
-	}
+	receiver, member := receiverOf(f), memberName(f)
 	among := func(names string) bool { return listed(names, member) || listed(names, receiver) }
 	if harmless, is := outside[f.Pkg().Path()]; is && !among(harmless) || among(outsiders[f.Pkg().Path()]) {
 		return "calls " + f.Pkg().Name() + "." + member
@@ -135,31 +155,27 @@ func isStandardStream(info *types.Info, e ast.Expr) bool {
 	return v != nil && v.Pkg() != nil && v.Pkg().Path() == "os" && listed("Stdout Stderr", v.Name())
 }
 
-// unsynchronised lists the standard types that are not safe for concurrent use, with their methods that only read.
-var unsynchronised = map[string]string{
-	"bytes.Buffer": "Available Bytes Cap Len Peek String", "bytes.Reader": "Len ReadAt Size",
-	"strings.Builder": "Cap Len String", "strings.Reader": "Len ReadAt Size",
-	"bufio.Reader": "Buffered Size", "bufio.Writer": "Available Buffered Size",
-	"hash/maphash.Hash": "BlockSize Seed Size Sum Sum64",
-	"math/big.Int": "Append Bit BitLen Bits Bytes Cmp CmpAbs FillBytes Float64 Format GobEncode Int64 IsInt64 IsUint64 " +
-		"MarshalJSON MarshalText ProbablyPrime Sign String Text TrailingZeroBits Uint64",
-}
-
 // hookOfMethod names the function that must be told of the method's receiver, or returns "".
 func hookOfMethod(f *types.Func) string {
 	if f.Pkg() == nil {
 		return ""
 	}
-	switch readers, is := unsynchronised[f.Pkg().Path()+"."+receiverOf(f)]; {
-	case !is:
-		return ""
-	case listed(readers, f.Name()):
+	switch is, writes := codemap.Unsynchronised(f.Pkg().Path()+"."+receiverOf(f), f.Name()); {
+	case writes:
+		return "Writing"
+	case is:
 		return "Reading"
 	default:
-		return "Writing"
+		return ""
 	}
 }
 
-func sortsInPlace(f *types.Func) bool {
-	return f.Pkg().Path() == "sort" && listed("Float64s Ints Slice SliceStable Strings", f.Name())
+func isMethodOf(f *types.Func, path, receiver string) bool {
+	return f.Pkg() != nil && f.Pkg().Path() == path && receiverOf(f) == receiver
+}
+
+func isConnectionMethod(f *types.Func) bool { return isMethodOf(f, "net", "Conn") }
+
+func isChannelMethod(f *types.Func) bool {
+	return isMethodOf(f, "reflect", "Value") && listed("Close Len Recv Send TryRecv TrySend", f.Name())
 }

@@ -17,14 +17,19 @@ type check struct {
 	asked   *spec.Spec
 	options *engine.Options
 
-	races      map[string]world.RaceKind
-	caveats    map[string]bool
+	tuning
+	// learnt is what all rounds have.
+	learnt     *world.Findings
 	executions int
+}
+
+func (s *Subject) newCheck(asked *spec.Spec, o *engine.Options) *check {
+	return &check{Subject: s, asked: asked, options: o, learnt: world.NewFindings()}
 }
 
 func (c *check) steps() map[string]bool {
 	steps := map[string]bool{}
-	for site := range c.races {
+	for site := range c.learnt.Races {
 		steps[site] = true
 	}
 	return steps
@@ -40,6 +45,9 @@ func (c *check) forbidden() world.RaceKind {
 func (c *check) search(ctx context.Context, r *round) *reports.Result {
 	o, before := *c.options, c.executions
 	o.Workloads = slices.Clone(o.Workloads)
+	if r.optional {
+		o.Executions = c.budget() // an exhaustive search would have far more
+	}
 	if o.OnProgress != nil {
 		o.OnProgress = func(executions int) { c.options.OnProgress(before + executions) }
 	}
@@ -47,14 +55,15 @@ func (c *check) search(ctx context.Context, r *round) *reports.Result {
 }
 
 func (c *check) absorb(r *round, result *reports.Result) *reports.Result {
-	for site, kind := range r.Races {
-		c.races[site] |= kind
-	}
-	maps.Copy(c.caveats, r.Caveats)
+	world.Detach() // an execution may have been left behind
+	c.learnt.Add(r.Findings)
 	c.executions += result.Executions
 	result.Executions = c.executions
 	if found := result.Counterexample; found != nil {
 		found.Replay.Racy = slices.Sorted(maps.Keys(r.Steps))
+		if r.Revision > 1 {
+			found.Replay.Model = r.Revision
+		}
 		// A smaller workload might fail through a switch at an access that was not a step.
 		found.Minimal = found.Minimal && (r.Forbidden != 0 || !r.foundNewRace())
 		found.Replay.Minimal = found.Minimal
@@ -73,6 +82,9 @@ type findings struct {
 
 // controlled checks under the scheduler. It prefers any other violation to a race, as the more telling.
 func (c *check) controlled(ctx context.Context) *reports.Result {
+	if hung := c.survey(ctx); hung != nil {
+		return c.finish(hung)
+	}
 	found := c.searchRounds(ctx)
 	result := found.last
 	switch obstacle := found.round.obstacle(result); {
@@ -98,7 +110,11 @@ func (c *check) searchRounds(ctx context.Context) (found findings) {
 	const mostViolations = 3 // each later one has more steps to choose from, and so may be smaller
 	for violations := 0; violations < mostViolations; {
 		found.round = c.newRound(c.steps(), 0)
+		found.round.optional = found.race != nil || found.violation != nil
 		found.last = c.search(ctx, found.round)
+		if found.round.convicts(found.last) && c.discoversExpiry(ctx, found.round, found.last) {
+			continue
+		}
 		if found.round.convicts(found.last) {
 			found.violation = smaller(found.last, found.violation)
 			violations++
@@ -134,7 +150,7 @@ func (c *check) unfilled(ctx context.Context, violation *reports.Result) *report
 	for range mostRounds {
 		r := c.newRound(c.steps(), 0)
 		result := again.search(ctx, r)
-		if r.convicts(result) && result.Counterexample.Operations < found.Operations {
+		if r.convicts(result) && result.Counterexample.Operations < found.Operations && !c.discoversExpiry(ctx, r, result) {
 			violation.Property, violation.Counterexample = result.Property, result.Counterexample
 			break
 		}
@@ -150,7 +166,7 @@ func (c *check) budget() int {
 }
 
 func (c *check) hasRace(of world.RaceKind) bool {
-	return slices.ContainsFunc(slices.Collect(maps.Values(c.races)), func(kind world.RaceKind) bool { return kind&of != 0 })
+	return slices.ContainsFunc(slices.Collect(maps.Values(c.learnt.Races)), func(kind world.RaceKind) bool { return kind&of != 0 })
 }
 
 // showRace returns the violation that a race in the round amounts to, or nil.

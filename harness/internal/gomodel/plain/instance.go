@@ -2,6 +2,7 @@ package plain
 
 import (
 	"fmt"
+	"reflect"
 	"slices"
 
 	"github.com/interleave/interleave/generators"
@@ -27,19 +28,18 @@ type instance struct {
 	world   *world.World
 	n       int
 	handle  func(process int) any
+	// unmodelledBefore is what earlier executions have met.
+	unmodelledBefore string
 }
 
 // Needs implements [run.Demanding].
 func (i *instance) Needs() sched.Needs {
-	needs := sched.Needs{Timers: i.world, ExtraSteps: extraSteps, PollLimit: pollLimit}
-	if i.endless {
-		needs.ExtraSteps = 0 // the loop has had its chance
-	}
-	return needs
+	return sched.Needs{Timers: i.world, ExtraSteps: i.extraSteps, PollLimit: pollLimit, OwnGoroutines: true}
 }
 
 func (i *instance) Begin(t *sched.Thread, w *generators.Workload) {
-	i.n, i.handle = w.N, nil
+	i.executing.Store(true)
+	i.n, i.handle, i.unmodelledBefore = w.N, nil, i.Unmodelled
 	i.world.Begin(t, w.Entropy)
 }
 
@@ -47,7 +47,17 @@ func (i *instance) Object(_ *sched.Thread, process int) any {
 	if i.handle == nil {
 		i.handle = i.New(i.n)
 	}
-	return i.handle(process)
+	object := i.handle(process)
+	i.object = reflect.TypeOf(object)
+	return object
+}
+
+// BeforeCall implements [run.Pauser].
+func (i *instance) BeforeCall(t *sched.Thread) { i.world.BeforeCall(t) }
+
+// Invoke implements [run.Receiver].
+func (i *instance) Invoke(t *sched.Thread, object any, method string) {
+	i.world.Invoke(t, object, method)
 }
 
 func (i *instance) Enter(t *sched.Thread, _ *sched.Invocation) { i.world.Enter(t) }
@@ -60,35 +70,71 @@ func (i *instance) Paths(execute func()) []uint64 { return i.world.Paths(execute
 func (i *instance) Order(earlier, later *sched.Thread) { i.world.Order(earlier, later) }
 
 func (i *instance) Inspect() run.Facts {
-	return run.Facts{Identified: !i.Shared, Objects: i.world.Objects}
+	return run.Facts{Identified: !i.Shared, Objects: i.world.Objects, HeldFixed: i.world.HeldFixed(), Rare: i.world.ReachedRare()}
 }
 
 // Conclude implements [run.Concluder].
 func (i *instance) Conclude(outcome run.Outcome) run.Outcome {
+	defer i.executing.Store(false)
 	m := i.machine
 	world.Detach()
 	if outcome.Property == run.NoPanic && m.Tracing {
 		m.Fault.Value = fmt.Sprint(m.Fault.Value) // while the memory that it points to is as it was
 	}
-	if (outcome.Property == run.NoLivelock || outcome.Property == run.StepLimit) && i.world.OnTimersAlone() {
-		outcome.Property = run.NoDeadlock
-		if slices.ContainsFunc(m.Threads, func(t *sched.Thread) bool { return t.Op() != sched.NoOp && t.OpSteps() > pollLimit }) {
-			outcome.Property = run.NoLivelock // the operation itself wakes again and again
-		}
-	}
+	outcome = i.excuse(i.diagnose(outcome))
+	i.delayed, i.judged = i.world.Delayed(), outcome.Judged
 	i.world.End()
+	if i.conclude != nil {
+		return i.conclude(i, outcome)
+	}
+	return i.steer(outcome)
+}
+
+// diagnose tells apart the ways in which an execution can go on for too long.
+func (i *instance) diagnose(outcome run.Outcome) run.Outcome {
+	threads := i.machine.Threads
+	counting := func(t *sched.Thread) bool {
+		return t.State() == sched.Runnable && t.Op() != sched.NoOp && i.world.Bounded(t)
+	}
+	wakesOften := func(t *sched.Thread) bool { return t.Op() != sched.NoOp && t.OpSteps() > pollLimit }
+	switch {
+	case outcome.Kind != run.Violated || outcome.Property != run.NoLivelock && outcome.Property != run.StepLimit:
+	case i.world.OnTimersAlone() && slices.ContainsFunc(threads, wakesOften):
+		outcome.Property = run.NoLivelock
+	case i.world.OnTimersAlone():
+		outcome.Property = run.NoDeadlock
+	case outcome.Property == run.StepLimit, i.Revision > 1 && slices.ContainsFunc(threads, counting):
+		return run.Outcome{Kind: run.Undecided, Ending: outcome.Ending, Reason: run.StillRunning}
+	}
+	return outcome
+}
+
+// excuse passes what is no fault of the code.
+func (i *instance) excuse(outcome run.Outcome) run.Outcome {
+	switch {
+	case outcome.Kind == run.Passed && outcome.Ending == sched.Faulted:
+		i.Unmodelled, i.Caveats[world.EndlessWaits] = i.unmodelledBefore, true
+	case outcome.Kind == run.Violated && outcome.Judged && i.expires && i.world.Delayed():
+		return run.Outcome{Ending: outcome.Ending}
+	}
+	return outcome
+}
+
+// steer ends a round that is of no more use, whose result is then not used, and notes the first violation.
+func (i *instance) steer(outcome run.Outcome) run.Outcome {
 	if len(i.Races) > 0 && i.Forbidden == 0 && i.foundNewRace() {
 		i.sinceNewRace++
 	}
-	switch {
-	case outcome.Kind == run.Violated && outcome.Property == run.StepLimit:
-		return run.Outcome{Kind: run.Undecided, Ending: outcome.Ending, Reason: run.StillRunning}
+	switch m := i.machine; {
 	case i.shrinking:
 	case outcome.Kind == run.Violated:
-		i.shrinking, i.endless = true, outcome.Ending == sched.Overrun && !outcome.Judged
+		i.shrinking = true
+		if outcome.Ending == sched.Overrun && !outcome.Judged {
+			i.extraSteps = 0
+		}
 	case outcome.Kind == run.Undecided && m.Fault.Kind == sched.Unsupported && len(m.History.Ops) == 0,
 		outcome.Kind == run.Passed && i.sinceNewRace > gatherRaces:
-		outcome.Kind = run.Invalid // this ends the round, whose result is not used
+		outcome.Kind = run.Invalid
 	}
 	return outcome
 }

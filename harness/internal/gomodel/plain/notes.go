@@ -1,6 +1,7 @@
 package plain
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"slices"
@@ -16,7 +17,7 @@ func (c *check) finish(result *reports.Result) *reports.Result {
 		result.Checked = append(result.Checked, world.RaceFree)
 	}
 	switch {
-	case len(c.races) == 0:
+	case len(c.learnt.Races) == 0:
 	case result.Property == world.RaceFree:
 		if !c.hasRace(world.OnMap) {
 			result.Notes = append(result.Notes, "If the race is on purpose, waive it with --waive-races or harness.WaiveRaces().")
@@ -28,22 +29,42 @@ func (c *check) finish(result *reports.Result) *reports.Result {
 		result.Notes = append(result.Notes, "The code has data races: "+c.listRaces()+".")
 	}
 	if world.Residents.Load() > 0 {
-		c.caveats["A goroutine that was started when a package was initialised ran outside the scheduler, unchecked."] = true
+		c.learnt.Caveats[world.InitGoroutines] = true
+	}
+	if result.Coverage != nil && result.Coverage.Mode != reports.Replayed {
+		result.Coverage.Code = CodeOf(c.learnt.Reached)
 	}
 	if result.Verdict == reports.OK {
-		const fewest = 20 // times fewer executions than were asked for
-		if !c.options.Exhaustive && result.Executions < c.budget()/fewest {
-			c.caveats["The operations are long, so the budget of steps ran out early. Raise the executions to search more."] = true
-		}
-		result.Notes = append(result.Notes, slices.Sorted(maps.Keys(c.caveats))...)
+		result.Notes = append(result.Notes, c.caveats(result)...)
 	}
 	return result
+}
+
+// caveats says where a pass is not exact.
+func (c *check) caveats(pass *reports.Result) []string {
+	const fewest = 20 // times fewer executions than were asked for
+	notes := slices.Sorted(maps.Keys(c.learnt.Caveats))
+	if unseen := UnseenNote(c.learnt.Reached); unseen != "" {
+		notes = append(notes, unseen)
+	}
+	if c.expires {
+		notes = append(notes, expiryNote)
+	}
+	if limit := cmp.Or(c.options.StepLimit, c.stepLimit, Budgets.StepLimit); c.learnt.LongestCall > limit {
+		notes = append(notes, fmt.Sprintf("Some calls took more than %d steps, and the schedule was not varied past those. "+
+			"Raise the step limit to search them whole.", limit))
+	}
+	if !c.options.Exhaustive && pass.Executions < c.budget()/fewest {
+		notes = append(notes, "The constructor or the operations are costly, so the budget of steps ran out early. "+
+			"Raise the executions to search more.")
+	}
+	return notes
 }
 
 func (c *check) listRaces() string {
 	const mostShown = 6
 	var places []string
-	for site := range c.races {
+	for site := range c.learnt.Races {
 		where, expression := world.SplitSite(site)
 		places = append(places, where+" "+expression)
 	}

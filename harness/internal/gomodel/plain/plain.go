@@ -12,7 +12,6 @@ import (
 
 	"github.com/interleave/interleave/harness/internal/engine"
 	"github.com/interleave/interleave/harness/internal/engine/bind"
-	"github.com/interleave/interleave/harness/internal/engine/run"
 	"github.com/interleave/interleave/harness/internal/gomodel/stress"
 	"github.com/interleave/interleave/harness/internal/gomodel/world"
 	"github.com/interleave/interleave/reports"
@@ -54,7 +53,7 @@ const notInstrumented = "the code is not instrumented: run it with `interleave t
 // Run checks the subject against the specification.
 func (s *Subject) Run(ctx context.Context, asked *spec.Spec, o *engine.Options) *reports.Result {
 	return exclusively(ctx, o, func(ctx context.Context) *reports.Result {
-		c := &check{Subject: s, asked: asked, options: o, races: map[string]world.RaceKind{}, caveats: map[string]bool{}}
+		c := s.newCheck(asked, o)
 		switch {
 		case o.Goroutines:
 			return c.onGoroutines(ctx, "")
@@ -63,26 +62,6 @@ func (s *Subject) Run(ctx context.Context, asked *spec.Spec, o *engine.Options) 
 		default:
 			return c.controlled(ctx)
 		}
-	})
-}
-
-// Replay runs a stored execution again.
-func (s *Subject) Replay(ctx context.Context, replay *reports.Replay, asked *spec.Spec, o *engine.Options) *reports.Result {
-	if !world.Instrumented() {
-		return &reports.Result{Version: reports.Version, Name: o.Name, Verdict: reports.Error,
-			Message: "a replay needs the controlled scheduler, and " + notInstrumented}
-	}
-	return exclusively(ctx, o, func(ctx context.Context) *reports.Result {
-		c := &check{Subject: s, options: o, races: map[string]world.RaceKind{}, caveats: map[string]bool{}}
-		for _, site := range replay.Racy {
-			c.races[site] = world.OnVariable
-		}
-		r := s.newRound(c.steps(), 0)
-		r.shrinking, r.endless = true, replay.Property == run.NoLivelock || replay.Property == run.NoDeadlock
-		if replay.Property == world.RaceFree {
-			r.Forbidden = c.forbidden()
-		}
-		return c.finish(c.absorb(r, engine.Replay(ctx, replay, asked, r.subject(), o)))
 	})
 }
 

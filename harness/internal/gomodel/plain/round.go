@@ -1,6 +1,9 @@
 package plain
 
 import (
+	"reflect"
+	"sync/atomic"
+
 	"github.com/interleave/interleave/harness/internal/engine/memory"
 	"github.com/interleave/interleave/harness/internal/engine/run"
 	"github.com/interleave/interleave/harness/internal/engine/sched"
@@ -18,15 +21,28 @@ var Budgets = run.Budgets{
 type round struct {
 	*Subject
 	*world.Findings
-	// shrinking is set by the first violation, and endless if that outlasted the extra steps.
-	shrinking, endless bool
+	*tuning
+	// conclude, if set, has the last word on each execution.
+	conclude func(*instance, run.Outcome) run.Outcome
+	// executing is set during an execution, and so stays set if one had to be left behind.
+	executing atomic.Bool
+	// object is the type of the latest.
+	object reflect.Type
+	// shrinking is set by the first violation.
+	shrinking bool
+	// extraSteps is how many steps a call gets before it is taken to be endless: none, once it has had its chance.
+	extraSteps int
+	// optional is set if the verdict is known, and the round only looks for better evidence.
+	optional bool
+	// delayed is set if time passed in the latest execution, and judged if its history was wrong.
+	delayed, judged bool
 	// sinceNewRace counts the executions since there has been a race at an access that is not a step.
 	sinceNewRace int
 }
 
-func (s *Subject) newRound(steps map[string]bool, forbidden world.RaceKind) *round {
-	r := &round{Subject: s, Findings: world.NewFindings()}
-	r.Forbidden = forbidden
+func (c *check) newRound(steps map[string]bool, forbidden world.RaceKind) *round {
+	r := &round{Subject: c.Subject, Findings: world.NewFindings(), tuning: &c.tuning, extraSteps: extraSteps}
+	r.Forbidden, r.Common = forbidden, c.common
 	if len(steps) > 0 {
 		r.Steps = steps
 	}
@@ -34,8 +50,10 @@ func (s *Subject) newRound(steps map[string]bool, forbidden world.RaceKind) *rou
 }
 
 func (r *round) subject() run.Subject {
+	budgets := Budgets
+	budgets.StepLimit = max(budgets.StepLimit, r.stepLimit)
 	return run.Subject{
-		Bind: r.Bind, Interchangeable: r.Shared, Exclusive: true, UsesEntropy: true, Budgets: Budgets,
+		Bind: r.Bind, Interchangeable: r.Shared, Exclusive: true, UsesEntropy: true, Budgets: budgets, Edges: r.edges,
 		Open: func(m *sched.Machine, _ memory.Rules) run.Instance {
 			return &instance{round: r, machine: m, world: world.New(m, r.Findings)}
 		},

@@ -3,10 +3,7 @@ package world
 import (
 	"reflect"
 	"slices"
-	"strings"
 	"unsafe"
-
-	"github.com/interleave/interleave/harness/internal/engine/sched"
 )
 
 // Chan is the state of a channel in one execution. The real channel only gives it its identity.
@@ -183,107 +180,11 @@ func (g *G) perform(c *Case) {
 	g.Changed(ch.spot, uint64(len(ch.buffer)))
 }
 
-// Select does one of the cases, and returns its index. If none is ready it waits, or else returns -1.
-func (g *G) Select(cases []Case, waits bool) int {
-	g.Step()
-	chosen := g.pickReady(cases)
-	switch {
-	case chosen >= 0:
-		g.perform(&cases[chosen])
-	case waits:
-		chosen = g.block(cases)
-	}
-	if g.Tracing() {
-		g.noteCase(cases, chosen)
-	}
-	if chosen >= 0 && cases[chosen].Send && !cases[chosen].OK {
-		panic(RuntimeError("send on closed channel"))
-	}
-	return chosen
-}
-
-func (g *G) pickReady(cases []Case) int {
-	var room [8]int
-	ready := room[:0]
-	for i := range cases {
-		if cases[i].ready() {
-			ready = append(ready, i)
-		}
-		if ch := cases[i].Chan; ch != nil && (len(cases) > 1 || len(ready) == 0) {
-			g.Saw(ch.spot, uint64(len(ready)))
-		}
-	}
-	timesOut := func(i int) bool { return cases[i].Chan.timer.isTimeout() }
-	if slices.ContainsFunc(ready, func(i int) bool { return !timesOut(i) }) {
-		ready = slices.DeleteFunc(ready, timesOut)
-	}
-	if len(ready) == 0 {
-		return -1
-	}
-	return ready[g.thread.Choose(sched.ChooseValue, len(ready))]
-}
-
-func (g *G) block(cases []Case) int {
-	s := &selection{g: g, cases: slices.Clone(cases)}
-	var first *Timer
-	for i, c := range cases {
-		if ch := c.Chan; ch != nil {
-			ch.waiters = append(ch.waiters, waiter{s, i})
-			g.world.machine.Write(&ch.spot.object)
-			if t := ch.timer; t != nil && t.armed && (first == nil || t.when < first.when) {
-				first = t
-			}
-		}
-	}
-	if g.Tracing() {
-		g.Waits(describeWait(cases))
-	}
-	g.mayFireEarly(first)
-	g.Park()
-	copy(cases, s.cases)
-	return s.chosen
-}
-
-func describeWait(cases []Case) (access, what string) {
-	wishes := make([]string, len(cases))
-	for i, c := range cases {
-		wishes[i], access = "to receive from "+c.Name, "<-"+c.Name
-		if c.Send {
-			wishes[i], access = "to send to "+c.Name, c.Name+" <-"
-		}
-		if c.Chan == nil {
-			wishes[i] += ", which is nil"
-		}
-	}
-	switch len(cases) {
-	case 0:
-		return "select", "in an empty select"
-	case 1:
-		return access, wishes[0]
-	default:
-		return "select", strings.Join(wishes, " or ")
-	}
-}
-
-func (g *G) noteCase(cases []Case, chosen int) {
-	if chosen < 0 {
-		g.Note("select takes the default")
-		return
-	}
-	switch c := cases[chosen]; {
-	case c.Send:
-		g.Note(c.Name + " <- " + g.Show(c.Value))
-	case c.OK:
-		g.Note("<-" + c.Name + " = " + g.Show(c.Value))
-	default:
-		g.Note("<-" + c.Name + " finds it closed")
-	}
-}
-
 // Len returns the number of values in the channel.
 func (g *G) Len(c *Chan, name string) (n int) {
 	g.Step()
-	if c != nil && c.timer == nil {
+	if c != nil && (c.timer == nil || g.keepsStaleTimes()) {
+		g.Poll(c.timer)
 		n = len(c.buffer)
 		g.Saw(c.spot, uint64(n))
 	}
@@ -291,6 +192,16 @@ func (g *G) Len(c *Chan, name string) (n int) {
 		g.Note("len(" + name + ") = " + g.Show(n))
 	}
 	return n
+}
+
+// Timer returns the timer that makes the channel ready, or nil.
+func (c *Chan) Timer() *Timer { return c.timer }
+
+// Follow says that the channel is closed when another is, and so at that one's time.
+func (g *G) Follow(c, leader *Chan) {
+	if !g.FirstRevision() {
+		c.timer = leader.timer
+	}
 }
 
 // Closed reports, within a step, whether the channel is closed.

@@ -6,231 +6,244 @@ import (
 	"time"
 
 	"github.com/interleave/interleave/harness/internal/engine/sched"
-	"github.com/interleave/interleave/reports"
 )
 
-// The virtual clock jumps to the next timer when nothing can run. Real goroutines can be slow at any moment,
-// so the search may also let a short timer fire while others run. Long ones never do, or else every cache
-// would lose its entries in mid-operation.
-const (
-	shortTimer = time.Second
-	// mostEarly is how many timers of one execution may fire while others run.
-	mostEarly = 2
-	// mostIdle is how often time passes, with no operation returning, before the judge is asked whether the
-	// operations are right to wait.
-	mostIdle = 16
-	// leastTimeout is the shortest timer that loses a select against another case that is ready too. For it to
-	// win, the goroutine would have to be held up for that long just before the select.
-	leastTimeout = time.Millisecond
+// TimePolicy says when time passes. It always does when no goroutine can run.
+type TimePolicy struct {
+	// HoldUp is how much may pass in one execution, in all, while goroutines could run.
+	HoldUp time.Duration
+	// Pauses is how often any amount may pass between calls.
+	Pauses int
+	// Settled makes each call wait until all other goroutines are blocked.
+	Settled bool
+	// Tick is what a reading of the clock takes.
+	Tick time.Duration
+	// SkipPolling lets a loop that polls the clock sleep, ever longer.
+	SkipPolling bool
+	// Shift is added to the time that the code is told.
+	Shift time.Duration
+	// MayWin, if set, is called where a timer could fire while others run, and sees to that itself. The cases
+	// are those that the goroutine is about to wait for, if any.
+	MayWin func(g *G, t *Timer, cases []Case)
+}
+
+var (
+	// ObjectTime is the rule for objects: any time may pass between calls, and up to a second while they run.
+	ObjectTime = TimePolicy{HoldUp: time.Second, Pauses: 2, Tick: time.Microsecond, SkipPolling: true}
+	// Punctual lets time pass only when no goroutine can run.
+	Punctual = TimePolicy{Tick: time.Microsecond, SkipPolling: true}
 )
 
 // Epoch is the time at which packages are initialised. Executions begin within a second of it.
 var Epoch = time.Date(2030, time.January, 1, 0, 0, 0, 0, time.UTC)
 
 type virtualTime struct {
-	now    time.Duration // since the epoch
-	timers []*Timer      // those that are armed
-	spot   Spot
+	now, start time.Duration // since the epoch
+	timers     []*Timer      // those that are armed
+	spot       Spot
+	// used is set once the code has read the clock or set a timer.
+	used bool
+	// coarse makes readings equal, as they are on a clock that ticks seldom.
+	coarse   bool
+	readings int
 
-	// Since an operation returned, time has passed idle times, of which stalled with no thread running.
-	early, idle, stalled, readings int
-	insisted                       bool
+	// slack is what is left of the policy's HoldUp, of which the search has chosen holds parts.
+	slack         time.Duration
+	holds, pauses int
+	pause         pause
+	// era goes up when repeats of timers begin to be counted.
+	era int
+
+	// Since an operation returned, time has passed idle times, of which stalled with no thread running, and the
+	// clock has been read polls times.
+	idle, stalled, polls int
+	unlimited            bool
 }
 
-func (v *virtualTime) reset(entropy uint64) {
+func (v *virtualTime) reset(entropy uint64, slack time.Duration) {
+	const identity = 3
 	clear(v.timers)
-	v.now, v.timers, v.early = time.Duration(entropy%uint64(time.Second)), v.timers[:0], 0
 	v.spot.reset()
-	v.progress()
+	v.spot.object.Identity = identity
+	start := time.Duration(entropy % uint64(time.Second))
+	*v = virtualTime{now: start, start: start, timers: v.timers[:0], spot: v.spot, slack: slack, era: 1}
 }
 
-func (v *virtualTime) progress() { v.idle, v.stalled, v.readings, v.insisted = 0, 0, 0, false }
+func (v *virtualTime) progress() { v.idle, v.stalled, v.polls, v.unlimited = 0, 0, 0, false }
+
+// never is later than any time that comes.
+const never = math.MaxInt64 / 2
 
 func (v *virtualTime) after(d time.Duration) time.Duration {
-	const never = math.MaxInt64 / 2
 	return min(v.now+min(max(d, 0), never), never)
 }
 
-// Timer does something at a virtual time.
-type Timer struct {
-	// Chan, if set, is what goroutines wait on for the timer. It gets the time unless there is an Action.
-	Chan *Chan
-	// Action is given the clock of the goroutine that set the timer. It runs on no goroutine.
-	Action func(Clock)
-	// Period makes the timer a ticker.
-	Period time.Duration
+// Elapsed returns the time since the epoch.
+func (w *World) Elapsed() time.Duration { return w.time.now }
 
-	when, length time.Duration
-	armed        bool
-	clock        Clock
+// Readings returns how often the execution has read the clock.
+func (w *World) Readings() int { return w.time.readings }
+
+// Delayed reports whether more time has passed in the execution than its readings of the clock took.
+func (w *World) Delayed() bool {
+	v := &w.time
+	return v.used && v.now-v.start > time.Duration(v.readings)*w.Time.Tick
 }
 
-func (t *Timer) isTimeout() bool {
-	return t != nil && t.Period == 0 && t.length >= leastTimeout && t.expired()
-}
-
-func (t *Timer) expired() bool { return t.Action == nil || t.Chan.world.time.now >= t.when }
-
-// Now returns the time, which is later at each call.
+// Now returns the time, which is never earlier than before.
 func (g *G) Now() time.Time {
 	// A loop that waits for a time to come must not take long.
-	const patience, doublingEvery, mostDoublings = 1000, 8, 32
-	v := &g.world.time
+	const patience, doublingEvery, mostDoublings, longestStandstill = 1000, 8, 32, 64
+	w, v := g.world, &g.world.time
 	g.Step()
 	v.readings++
-	g.world.advance(v.after(time.Microsecond << min(max(0, v.readings-patience)/doublingEvery, mostDoublings)))
-	g.Changed(&v.spot, uint64(v.now))
-	return Epoch.Add(v.now)
+	v.polls++
+	polled := time.Microsecond << min(max(0, v.polls-patience)/doublingEvery, mostDoublings)
+	switch {
+	case g.FirstRevision():
+		w.Advance(v.after(polled))
+	case w.Time.SkipPolling && v.polls > patience:
+		g.sleepUnasked(polled)
+	default:
+		g.mayVaryReading()
+		if !v.coarse || v.polls > longestStandstill {
+			w.Advance(v.after(w.Time.Tick))
+		}
+	}
+	v.used = true
+	g.Changed(&v.spot, uint64(v.readings))
+	return Epoch.Add(v.now + w.Time.Shift)
 }
 
 // Sleep lets time pass.
 func (g *G) Sleep(d time.Duration) {
-	w := g.world
 	if g.Tracing() {
 		g.Note("time.Sleep(" + d.String() + ")")
 	}
-	if d <= 0 || d <= shortTimer && !g.thread.Background {
-		g.Yield()
-		w.machine.Write(&w.time.spot.object)
-		w.advance(w.time.after(d))
+	if d > 0 && !g.maySleepInPlace(d) {
+		g.Step()
+		g.sleep(d, true)
 		return
 	}
-	g.Step()
-	t := &Timer{Action: func(Clock) { g.Wake() }}
+	g.Yield()
+	g.sleepUnasked(d)
+}
+
+// maySleepInPlace reports whether the goroutine may bring the end of its sleep itself, which holds the others up.
+// That lets it go on at any moment, as one that backs off does.
+func (g *G) maySleepInPlace(d time.Duration) bool {
+	return !g.thread.Background && d <= g.world.time.slack
+}
+
+// sleepUnasked sleeps, within a step, and gives the search no choice.
+func (g *G) sleepUnasked(d time.Duration) {
+	w := g.world
+	switch {
+	case d <= 0 || w.alone() && g.maySleepInPlace(d):
+		g.Elapse(d)
+	case g.maySleepInPlace(d):
+		w.holdUp(d)
+	default:
+		g.sleep(d, false)
+	}
+}
+
+func (g *G) sleep(d time.Duration, mayEndEarly bool) {
+	t := &Timer{Action: func(Clock) { g.Wake() }, sleeper: true}
 	g.arm(t, d)
-	g.mayFireEarly(t)
+	if mayEndEarly {
+		g.mayFireEarly(t, nil)
+	}
 	g.Park()
 }
 
-// Set arms the timer, within a step. It reports whether the timer had yet to be heard from.
-func (g *G) Set(t *Timer, d time.Duration) bool {
-	pending := g.Stop(t)
-	g.arm(t, d)
-	if t.Chan == nil || len(t.Chan.waiters) > 0 {
-		g.mayFireEarly(t)
-	}
-	return pending
-}
-
-func (g *G) arm(t *Timer, d time.Duration) {
-	v := &g.world.time
-	t.when, t.length, t.armed, t.clock = v.after(d), d, true, nil
-	g.Release(&t.clock)
-	if t.Chan != nil {
-		t.Chan.timer = t
-	}
-	v.timers = append(v.timers, t)
-	g.world.machine.Write(&v.spot.object)
-	g.world.advance(v.now)
-}
-
-// Stop disarms the timer, within a step. It reports whether the timer had yet to be heard from.
-func (g *G) Stop(t *Timer) bool {
-	pending := t.armed
-	g.world.Disarm(t)
-	if c := t.Chan; c != nil && len(c.buffer) > 0 {
-		c.buffer, pending = nil, true
-		g.world.machine.Write(&c.spot.object)
-	}
-	return pending
-}
-
-// Disarm keeps the timer from firing. Any goroutine may call it.
-func (w *World) Disarm(t *Timer) {
-	t.armed = false
-	w.time.timers = slices.DeleteFunc(w.time.timers, func(u *Timer) bool { return u == t })
+// Elapse moves the clock on at once, within a step, and fires the timers that are due.
+func (g *G) Elapse(d time.Duration) {
+	w := g.world
 	w.machine.Write(&w.time.spot.object)
+	w.Advance(w.time.after(d))
 }
 
-// mayFireEarly lets the search start a thread whose only step is to bring the timer's time.
-func (g *G) mayFireEarly(t *Timer) {
-	w, v := g.world, &g.world.time
-	if t == nil || !t.armed || t.when-v.now > shortTimer || v.early == mostEarly || g.thread.Choose(sched.ChooseValue, 2) == 0 {
-		return
-	}
-	v.early++
-	when := t.when
-	var source reports.Source
-	if g.Tracing() {
-		source = sched.Caller()
-	}
-	g.thread.Spawn(func(thread *sched.Thread) {
-		thread.Step()
-		thread.Write(&v.spot.object, 0)
-		if t.armed && t.when == when {
-			if w.machine.Tracing {
-				thread.Note(sched.Event{Access: "the timer of " + t.length.String() + " fires", Source: source})
-			}
-			w.advance(when)
-		}
-	}, true)
-}
-
-// next returns the first timer that would have an effect, or nil.
-func (v *virtualTime) next() (first *Timer) {
-	for _, t := range v.timers {
-		if (t.Action != nil || len(t.Chan.buffer) == 0) && (first == nil || t.when < first.when) {
-			first = t
-		}
-	}
-	return first
-}
-
-// advance sets the clock, and fires the timers that are due.
-func (w *World) advance(to time.Duration) {
-	v := &w.time
-	v.now = max(v.now, to)
-	for t := v.next(); t != nil && t.when <= v.now; t = v.next() {
-		w.fire(t)
-	}
-	for _, t := range v.timers {
-		if t.when <= v.now { // a tick that has no room is dropped
-			t.skipTicks(v.now)
-		}
-	}
-}
-
-func (t *Timer) skipTicks(now time.Duration) { t.when += ((now-t.when)/t.Period + 1) * t.Period }
-
-func (w *World) fire(t *Timer) {
-	due := t.when
-	if t.Period > 0 {
-		t.skipTicks(w.time.now)
-	} else {
-		w.Disarm(t)
-	}
-	if t.Action != nil {
-		t.Action(t.clock)
-		return
-	}
-	c := t.Chan
-	c.buffer = append(c.buffer, message{Epoch.Add(due), t.clock})
-	w.machine.Write(&c.spot.object)
-	if g, receive := c.serve(false); g != nil {
-		c.pop(g, receive)
-	}
-}
-
-// FireNext implements [sched.Timers]. It brings the time of the next timer, when nothing else can happen.
+// FireNext implements [sched.Timers]. It brings the time of the next timer, unless that would outwait a
+// goroutine by more than is allowed.
 func (w *World) FireNext() bool {
 	v := &w.time
+	if v.pause.active {
+		w.continuePause()
+		return true
+	}
 	t := v.next()
-	if t == nil || v.idle >= mostIdle && !v.insisted && !slices.ContainsFunc(w.machine.Threads, mustReturn) {
+	if t == nil || w.waitedEnough() {
 		return false
 	}
-	// The machine also asks while threads are running, in case they wait busily for the timer.
-	if t.when-v.now > shortTimer && slices.ContainsFunc(w.machine.Threads, func(thread *sched.Thread) bool {
-		return thread.State() == sched.Runnable && !thread.Circling()
-	}) {
+	running := w.anyThread(isRunnable)
+	switch gap := t.when - v.now; {
+	case !running && !w.anyThread(isSpinning):
+	case gap <= v.slack:
+		w.charge(gap)
+	case w.resumeSpinners():
+		return true
+	case running && !w.mayOutwait(gap):
 		return false
 	}
 	v.idle++
-	if !slices.ContainsFunc(w.machine.Threads, func(thread *sched.Thread) bool { return thread.State() == sched.Runnable }) {
+	if !running {
 		v.stalled++
+		t = w.skipLongWait(t)
 	}
 	w.machine.Write(&v.spot.object)
-	w.advance(t.when)
+	w.Advance(t.when)
 	return true
+}
+
+func (w *World) anyThread(is func(*sched.Thread) bool) bool {
+	return slices.ContainsFunc(w.machine.Threads, is)
+}
+
+func isRunnable(t *sched.Thread) bool { return t.State() == sched.Runnable }
+func isSpinning(t *sched.Thread) bool { return t.State() == sched.Spinning }
+func inCall(t *sched.Thread) bool     { return t.Op() != sched.NoOp }
+func mustReturn(t *sched.Thread) bool { return inCall(t) && !t.Invocation().MayWait }
+
+// waitedEnough reports whether the judge should now be asked if the calls are right to wait.
+func (w *World) waitedEnough() bool {
+	const mostIdle = 16
+	return w.time.idle >= mostIdle && !w.time.unlimited && w.anyThread(inCall) && !w.anyThread(mustReturn)
+}
+
+// resumeSpinners lets those go on that were parked on the mere suspicion of a spin loop, and reports whether
+// there are any.
+func (w *World) resumeSpinners() (resumed bool) {
+	for _, t := range w.machine.Threads {
+		if isSpinning(t) && w.Revision > 1 && (!t.SpinConfirmed() || w.Bounded(t)) {
+			t.KeepSpinning()
+			resumed = true
+		}
+	}
+	return resumed
+}
+
+// mayOutwait reports whether the goroutines that run are only waiting busily. The machine asks when they have
+// run for thousands of steps, and lifts the limit when that has not helped.
+func (w *World) mayOutwait(gap time.Duration) bool {
+	short := w.time.unlimited && gap <= ObjectTime.HoldUp
+	return !w.anyThread(func(t *sched.Thread) bool {
+		return isRunnable(t) && (w.Revision > 1 && w.Bounded(t) || !t.Circling() && !short)
+	})
+}
+
+// skipLongWait hurries a wait that has gone on through very many timers, and returns the next timer.
+func (w *World) skipLongWait(next *Timer) *Timer {
+	const endless, cycle = 20_000, 32
+	switch stalled := w.time.stalled; {
+	case stalled < endless || w.Revision == 1:
+	case stalled%cycle == 0:
+		w.time.era++
+	case stalled%cycle == cycle-1:
+		w.skipRepeats(never)
+		return w.time.next()
+	}
+	return next
 }
 
 // OnTimersAlone reports whether, for a long while, only timers have kept the execution going.
@@ -239,20 +252,9 @@ func (w *World) OnTimersAlone() bool {
 	return w.time.stalled > long
 }
 
-func mustReturn(t *sched.Thread) bool { return t.Op() != sched.NoOp && !t.Invocation().MayWait }
-
 // LiftLimit implements [sched.Timers].
 func (w *World) LiftLimit() bool {
-	before := w.time.insisted
-	w.time.insisted = true
+	before := w.time.unlimited
+	w.time.unlimited = true
 	return !before && w.time.next() != nil
-}
-
-func (w *World) noteTimersLeft() {
-	for _, t := range w.time.timers {
-		if t.when-w.time.now > shortTimer && (t.Chan == nil || len(t.Chan.waiters) > 0) {
-			w.Caveats["Timers and sleeps of more than a second ended only when no goroutine could run, so what "+
-				"they start was not tried in the middle of an operation."] = true
-		}
-	}
 }

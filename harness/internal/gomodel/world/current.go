@@ -1,10 +1,16 @@
 package world
 
 import (
+	"os"
+	"path/filepath"
 	"runtime"
+	"slices"
 	"strings"
 	"sync"
 	"sync/atomic"
+	"syscall"
+
+	"github.com/interleave/interleave/harness/internal/gomodel/codemap"
 )
 
 // owners knows which of the runtime's goroutines are threads of the live world.
@@ -92,6 +98,22 @@ func Initialising() bool {
 		}
 	}
 	return false
+}
+
+var unsearched = func() bool {
+	dir, err := syscall.Getwd()
+	return err == nil && slices.Contains(filepath.SplitList(os.Getenv(codemap.UnsearchedVariable)), dir)
+}()
+
+// Preparing reports whether the caller is [Initialising] a program that may go on to search.
+func Preparing() bool { return !unsearched && Initialising() }
+
+// WhileStopped calls f, which the collector calls while no other goroutine runs, outside any world.
+func WhileStopped(f func()) {
+	running, live := owners.running.Swap(0), owners.live.Swap(false)
+	f()
+	owners.running.Store(running)
+	owners.live.Store(live)
 }
 
 // Residents counts the running goroutines that were started while packages were initialised. No world

@@ -1,8 +1,6 @@
 package world
 
 import (
-	"runtime"
-
 	"github.com/interleave/interleave/harness/internal/engine/mix"
 	"github.com/interleave/interleave/harness/internal/engine/sched"
 	"github.com/interleave/interleave/reports"
@@ -27,11 +25,16 @@ type G struct {
 	rounds, stretches int
 	// advancing is set if the current stretch shows that the loop is getting somewhere.
 	advancing bool
+	// openLoop counts down the steps for which a round of a loop without a bound is still recent.
+	openLoop int
 
-	bell    sched.Object
-	woken   bool
-	exiting bool
-	naming  naming
+	bell  sched.Object
+	woken bool
+	// exitable is set if the goroutine may end by runtime.Goexit.
+	exitable bool
+	// source, if set, stands for the goroutine's place in the code.
+	source reports.Source
+	naming naming
 }
 
 func (w *World) adopt(t *sched.Thread) *G {
@@ -77,6 +80,7 @@ func (g *G) step() {
 	default:
 		g.thread.Step()
 		g.resume()
+		g.count()
 	}
 }
 
@@ -85,6 +89,27 @@ func (g *G) Yield() {
 	g.shareTurn, g.unlocked, g.rounds, g.stretches = false, false, 0, 0
 	g.thread.Yield()
 	g.resume()
+	g.count()
+}
+
+func (g *G) count() {
+	g.openLoop = max(0, g.openLoop-1)
+	if !g.thread.Circling() {
+		g.world.working++
+	}
+}
+
+// Bounded reports whether a thread has lately gone round no loop but those that count to a limit.
+func (w *World) Bounded(t *sched.Thread) bool { return w.of(t).openLoop == 0 }
+
+// Allocate counts memory that the code has asked for towards the budget, and notes a constructor's capacities.
+func (g *G) Allocate(capacity int, bytes uintptr) {
+	const bytesPerStep = 1024
+	w := g.world
+	w.machine.Steps += int(bytes / bytesPerStep)
+	if capacity > 0 && len(w.machine.History.Ops) == 0 {
+		w.Capacities[capacity] = true
+	}
 }
 
 // ShareTurn lets the goroutine's next step use the turn that it has.
@@ -92,48 +117,6 @@ func (g *G) ShareTurn() { g.shareTurn = true }
 
 // Unlocked makes the goroutine's next plain access a step.
 func (g *G) Unlocked() { g.unlocked = !g.world.alone() }
-
-// Round counts a round of a loop. One that is bounded counts up to a limit, or ranges over something finite.
-func (g *G) Round(bounded bool) {
-	const stretch = 128
-	g.advancing = g.advancing || bounded
-	g.rounds++
-	if g.rounds >= stretch {
-		g.endStretch()
-	}
-}
-
-// endStretch takes a step in a loop that takes none of its own. Only a long one, which changes no memory
-// and has no bound, may look to the machine as if it went in circles.
-func (g *G) endStretch() {
-	const fewestSuspect, cost = 128, 8
-	g.world.machine.Steps += cost - 1 // for budgets
-	g.stretches++
-	digest := uint64(g.stretches)
-	suspect := !g.advancing && g.stretches > fewestSuspect
-	g.advancing = false
-	if suspect {
-		digest = 0
-	}
-	g.shareTurn = false
-	g.step()
-	if !g.elidesSteps() {
-		g.thread.Read(&g.world.loop, digest)
-	}
-	if suspect && g.Tracing() {
-		g.Note("goes round a loop")
-	}
-}
-
-// Recurse counts a call of a function that calls itself, and ends a recursion that would overflow the stack.
-func (g *G) Recurse() {
-	const checkEvery, deepest = 1024, 500_000
-	var counter [1]uintptr
-	g.Round(true)
-	if g.rounds == 0 && g.stretches%checkEvery == 0 && runtime.Callers(deepest, counter[:]) > 0 {
-		g.Fatal("stack overflow: the recursion is more than 500,000 calls deep")
-	}
-}
 
 // Go starts a goroutine.
 func (g *G) Go(body func()) {
@@ -152,30 +135,32 @@ func (w *World) Launch(after Clock, body func()) { w.launch(w.machine.Threads[0]
 func (g *G) World() *World { return g.world }
 
 func (w *World) launch(parent *sched.Thread, body func()) *G {
+	w.launched = true
 	return w.adopt(parent.Spawn(func(t *sched.Thread) {
 		g := w.of(t)
 		g.attach()
-		defer func() {
-			if g.exiting {
-				_ = recover()
-			}
-		}()
+		g.AllowExit()
 		t.Step()
 		g.shareTurn = true
 		body()
 	}, true))
 }
 
-// goexit is the panic that stands for runtime.Goexit, which would end the machine's own goroutine too.
+// goexit is the panic of a call that ends the goroutine of its caller.
 type goexit struct{}
 
 func (goexit) String() string { return "runtime.Goexit was called" }
 
 // Exit ends the goroutine, after its deferred calls.
 func (g *G) Exit() {
-	g.exiting = true
+	if g.exitable {
+		g.thread.Goexit()
+	}
 	panic(goexit{})
 }
+
+// AllowExit lets the goroutine end by [G.Exit], as all do that the code starts.
+func (g *G) AllowExit() { g.exitable = true }
 
 // Unrecoverable reports whether a recovered value is a panic of ours, which the code must not stop.
 func Unrecoverable(recovered any) bool { return sched.IsAbort(recovered) || recovered == goexit{} }
@@ -210,31 +195,4 @@ func (g *G) Park() {
 func (g *G) Wake() {
 	g.woken = true
 	g.world.machine.Write(&g.bell)
-}
-
-// Clock is a vector clock: for each goroutine, how much of it has happened before.
-type Clock []uint32
-
-func (c *Clock) extend(n int) {
-	for len(*c) < n {
-		*c = append(*c, 0)
-	}
-}
-
-func (c *Clock) join(d Clock) {
-	c.extend(len(d))
-	for i, time := range d {
-		(*c)[i] = max((*c)[i], time)
-	}
-}
-
-// Acquire puts all that was released into the clock before what the goroutine does next.
-func (g *G) Acquire(c Clock) { g.clock.join(c) }
-
-// Release adds to the clock all that the goroutine has done.
-func (g *G) Release(c *Clock) {
-	if !g.world.alone() {
-		c.join(g.clock)
-		g.clock[g.thread.ID]++
-	}
 }

@@ -15,14 +15,27 @@ import (
 var initialRandom mix.Rand
 
 // Random returns a random number for any goroutine, which a replay repeats if it can matter to one.
-func Random() uint64 {
+// What names the draw, if the execution is to say that it held it fixed.
+func Random(what string) uint64 {
+	value, modelled := Draw(what)
+	if !modelled {
+		return rand.Uint64()
+	}
+	return value
+}
+
+// Draw is [Random], but reports false where the real generator should be asked.
+func Draw(what string) (value uint64, modelled bool) {
 	if g := Current(); g != nil {
-		return g.Random()
+		if what != "" {
+			g.HoldFixed(what)
+		}
+		return g.Random(), true
 	}
-	if Initialising() {
-		return initialRandom.Uint64()
+	if Preparing() {
+		return initialRandom.Uint64(), true
 	}
-	return rand.Uint64()
+	return 0, false
 }
 
 // HashBytes is a hash that, unlike the runtime's, is the same in every process.

@@ -1,6 +1,7 @@
 package world
 
 import (
+	"cmp"
 	"fmt"
 	"strings"
 	"unsafe"
@@ -55,89 +56,10 @@ func (m *memory) reset() {
 	m.records, m.sources = m.records[:0], nil
 }
 
-// Access comes just before a plain access to memory. It reports whether the caller should show it in the trace.
-func (g *G) Access(address unsafe.Pointer, size uintptr, mode Mode, site string) (shown bool) {
-	w := g.world
-	g.advancing = g.advancing || mode&Write != 0
-	if size == 0 || w.machine.Unwinding() {
-		return false
-	}
-	if w.visited != nil {
-		w.visited[site] = true
-	}
-	racy := w.Steps != nil && w.Steps[site]
-	if racy {
-		g.Step()
-		// The one object is for accesses that overlap without having the same address.
-		if s := g.Spot(address); mode&Write != 0 {
-			g.Changed(s, s.version)
-			g.thread.Write(&w.racy, 0)
-		} else if g.Saw(s, s.version); !g.elidesSteps() {
-			g.thread.Read(&w.racy, 0)
-		}
-	} else if g.unlocked {
-		g.Step()
-	}
-	if !w.alone() {
-		g.check(address, size, mode, site)
-	}
-	return racy && w.machine.Tracing
-}
-
-// Atomically comes just after an atomic access, in its turn. The digest stands for the value, unless that may
-// be an address, in which case it is [Opaque].
-func (g *G) Atomically(address unsafe.Pointer, size uintptr, mode Mode, changed bool, digest uint64) {
-	if g.elidesSteps() {
-		return
-	}
-	s := g.Spot(address)
-	if digest == Opaque {
-		digest = ^s.version
-	}
-	if changed {
-		g.Changed(s, digest)
-	} else {
-		g.Saw(s, digest)
-	}
-	g.Acquire(s.Clock)
-	if !g.world.alone() {
-		g.check(address, size, mode|Atomic, "")
-	}
-	if mode&Write != 0 {
-		g.Release(&s.Clock)
-	}
-}
-
-// Opaque is the digest of a value that may differ between executions that are otherwise the same.
-const Opaque = ^uint64(0)
-
-// Assembly comes before a call of a function in assembly that is given an address. It is taken for one
-// atomic access that may change two words.
-func (g *G) Assembly(address unsafe.Pointer, name string) {
-	g.Step()
-	g.Caveat("The function " + name + " is in assembly. Each call was one atomic step, and what it does inside was not checked.")
-	spots := []*Spot{&g.world.opaque, g.Spot(address)}
-	if uintptr(address)%16 == 0 && address != nil {
-		if number := *g.world.spots.index.at(uintptr(address) + 8); number != 0 {
-			spots = append(spots, g.world.spots.spots[number-1])
-		}
-	}
-	for _, s := range spots {
-		g.Changed(s, 0)
-		g.Acquire(s.Clock)
-	}
-	for _, s := range spots {
-		g.Release(&s.Clock)
-	}
-	if g.Tracing() {
-		g.Note(name + "(...)")
-	}
-}
-
 func (g *G) check(address unsafe.Pointer, size uintptr, mode Mode, site string) {
 	const word, longest, mostRecords = 8, 1 << 15, 1 << 20
 	if len(g.world.memory.records) > mostRecords || size > longest {
-		g.Caveat("Races were not looked for beyond the first 32 KiB of one copy, or the first million words of one run.")
+		g.Caveat(LargeAccesses)
 		size = min(size, longest)
 		if len(g.world.memory.records) > mostRecords {
 			return
@@ -194,7 +116,9 @@ func (g *G) describe(r *record) reports.Site {
 		what = "writes "
 	}
 	if _, expression := SplitSite(r.site); r.mode&Atomic == 0 {
-		return g.thread.Here(what + expression)[0]
+		site := g.thread.Here(what + expression)[0]
+		site.Source = cmp.Or(g.source, site.Source)
+		return site
 	}
 	return g.thread.Here(what + "it atomically")[0]
 }

@@ -16,6 +16,13 @@ type event struct {
 	mode                 Mode
 }
 
+func (e event) effect() Effect {
+	if e.mode&Write != 0 {
+		return Modifies
+	}
+	return Loads
+}
+
 func randomEvent(random *mix.Rand, thread int) event {
 	e := event{thread: thread, offset: random.Intn(60), size: 1 + random.Skewed(4)}
 	if random.OneIn(2) {
@@ -66,7 +73,7 @@ func TestRacesAreThoseOfTheDefinition(t *testing.T) {
 				address := unsafe.Add(unsafe.Pointer(memory), e.offset)
 				trace = append(trace, e)
 				if e.mode&Atomic != 0 {
-					g.Atomically(address, uintptr(e.size), e.mode&Write, true, random.Uint64())
+					g.Atomically(address, uintptr(e.size), e.effect(), e.mode&Write != 0, random.Uint64())
 				} else {
 					g.Access(address, uintptr(e.size), e.mode, strconv.Itoa(len(trace)))
 				}

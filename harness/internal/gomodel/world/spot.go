@@ -1,7 +1,6 @@
 package world
 
 import (
-	"math/bits"
 	"unsafe"
 
 	"github.com/interleave/interleave/harness/internal/engine/sched"
@@ -37,6 +36,30 @@ func StateOf[S any](s *Spot) *S {
 // Leftover is a state that must be cleared up.
 type Leftover interface{ ClearUp() }
 
+// Replaceable is a state that is lost when the code assigns to the primitive. Locks are not among them, since
+// their memory tells.
+type Replaceable interface{ Replaced() }
+
+// ReplaceableState is [StateOf] for a [Replaceable].
+func ReplaceableState[S any, P interface {
+	*S
+	Replaceable
+}](g *G, s *Spot) *S {
+	if _, known := s.state.(*S); !known {
+		g.world.spots.replaceable = append(g.world.spots.replaceable, s)
+	}
+	return StateOf[S](s)
+}
+
+// overwrite tells the primitives within some memory that it is being assigned to.
+func (t *spotTable) overwrite(address unsafe.Pointer, size uintptr) {
+	for _, s := range t.replaceable {
+		if state, ok := s.state.(Replaceable); uintptr(s.address)-uintptr(address) < size && ok {
+			state.Replaced()
+		}
+	}
+}
+
 func (s *Spot) reset() {
 	if leftover, ok := s.state.(Leftover); ok {
 		leftover.ClearUp()
@@ -49,16 +72,17 @@ func (s *Spot) reset() {
 func (s *Spot) Version() uint64 { return s.version }
 
 type spotTable struct {
-	index addressTable
-	spots []*Spot
-	used  int
+	index       addressTable
+	spots       []*Spot
+	used        int
+	replaceable []*Spot
 }
 
 func (t *spotTable) reset() {
 	for _, s := range t.spots[:t.used] {
 		s.reset()
 	}
-	t.used = 0
+	t.used, t.replaceable = 0, t.replaceable[:0]
 	t.index.reset()
 }
 
@@ -97,54 +121,5 @@ func (g *G) Changed(s *Spot, digest uint64) {
 	s.version++
 	if !g.elidesSteps() {
 		g.thread.Write(&s.object, digest)
-	}
-}
-
-// addressTable maps addresses to numbers, which are 0 at first. Emptying it takes no time.
-type addressTable struct {
-	slots      []slot
-	generation uint32
-	used       int
-}
-
-type slot struct {
-	address    uintptr
-	generation uint32
-	number     int32
-}
-
-func (t *addressTable) reset() {
-	const largestKept = 1 << 16
-	t.generation, t.used = t.generation+1, 0
-	if len(t.slots) > largestKept || t.generation == 0 {
-		t.slots = nil
-	}
-}
-
-// at returns the place of the address's number, which is good until the next call.
-func (t *addressTable) at(address uintptr) *int32 {
-	if 2*t.used >= len(t.slots) {
-		t.grow()
-	}
-	start, _ := bits.Mul64(uint64(address)*0x9e3779b97f4a7c15, uint64(len(t.slots)))
-	for i := int(start); ; i = (i + 1) & (len(t.slots) - 1) {
-		switch s := &t.slots[i]; {
-		case s.generation != t.generation:
-			*s = slot{address: address, generation: t.generation}
-			t.used++
-			return &s.number
-		case s.address == address:
-			return &s.number
-		}
-	}
-}
-
-func (t *addressTable) grow() {
-	old := *t
-	*t = addressTable{slots: make([]slot, max(256, 2*len(old.slots))), generation: 1}
-	for _, s := range old.slots {
-		if s.generation == old.generation {
-			*t.at(s.address) = s.number
-		}
 	}
 }

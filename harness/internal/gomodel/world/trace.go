@@ -75,7 +75,7 @@ func (g *G) Tracing() bool { return g.world.machine.Tracing }
 func (g *G) Note(access string) {
 	g.thread.Waits = (reports.Site{})
 	if g.thread.Process != sched.NoProcess || !g.elidesSteps() {
-		g.thread.Note(sched.Event{Access: access})
+		g.thread.Note(sched.Event{Access: access, Source: g.source})
 	}
 }
 

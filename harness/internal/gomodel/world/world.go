@@ -7,7 +7,6 @@
 package world
 
 import (
-	"math/bits"
 	"unsafe"
 
 	"github.com/interleave/interleave/harness/internal/engine/mix"
@@ -32,10 +31,12 @@ type World struct {
 	labels     map[uint64]int
 	ordinals   map[unsafe.Pointer]uint64
 
-	// visited is set while paths are being gathered.
-	visited map[string]bool
-	paths   []uint64
-	entered int // the machine's steps when the latest operation began
+	coverage coverage
+	draws    draws
+	// launched is set once the code has started a goroutine.
+	launched bool
+	// working counts the steps since a call returned that were no part of a spin loop.
+	working int
 
 	// logging is set once the execution has mentioned a package variable. Only from then on can it change
 	// what outlasts it.
@@ -44,34 +45,6 @@ type World struct {
 	// racy stands for all memory that has races, loop for none, and opaque for all that assembly touches.
 	racy, loop sched.Object
 	opaque     Spot
-}
-
-// Findings is what the worlds of one check have been told, and have learnt.
-type Findings struct {
-	// Steps holds the sites whose plain accesses are scheduling points.
-	Steps map[string]bool
-	// Forbidden is the races that end an execution as a violation.
-	Forbidden RaceKind
-	// Races holds the sites that were seen to race.
-	Races map[string]RaceKind
-	// Caveats says, in sentences, where the model was not exact.
-	Caveats map[string]bool
-	// Unmodelled, if set, completes "The code ..." with something that ended an execution.
-	Unmodelled string
-}
-
-// RaceKind is a set of kinds of data race.
-type RaceKind uint8
-
-// The kinds of race. Go ends the program when it notices one on a map.
-const (
-	OnVariable RaceKind = 1 << iota
-	OnMap
-)
-
-// NewFindings returns findings with nothing in them.
-func NewFindings() *Findings {
-	return &Findings{Races: map[string]RaceKind{}, Caveats: map[string]bool{}}
 }
 
 // New returns the world of a machine, which must be given it as its [sched.Timers].
@@ -87,7 +60,9 @@ func (w *World) Begin(t *sched.Thread, entropy uint32) {
 	if w.machine.Tracing {
 		w.namesakes = map[string]int{}
 	}
-	w.time.reset(w.entropy)
+	w.time.reset(w.entropy, w.Time.HoldUp)
+	w.coverage.begin()
+	w.draws, w.launched, w.working = draws{left: mostOutcomes}, false, 0
 	w.opaque.reset()
 	w.adopt(t).attach()
 }
@@ -95,7 +70,6 @@ func (w *World) Begin(t *sched.Thread, entropy uint32) {
 // End finishes an execution whose threads have been unwound. It puts back all that package variables lead to.
 func (w *World) End() {
 	Detach()
-	w.noteTimersLeft()
 	w.spots.reset()
 	w.rollBack()
 	w.memory.reset()
@@ -105,37 +79,26 @@ func (w *World) End() {
 
 // Enter begins an operation, on the thread that calls it.
 func (w *World) Enter(t *sched.Thread) {
-	clear(w.visited)
-	w.entered = w.machine.Steps
-	g := w.of(t)
-	if !g.attached {
-		g.attach()
-	}
+	w.coverage.enter(w.machine.Steps)
+	g := w.attached(t)
 	t.Step()
 	g.resume()
-	g.shareTurn, g.unlocked, g.elided, g.rounds, g.stretches = true, false, 0, 0, 0
+	g.shareTurn, g.unlocked, g.elided, g.rounds, g.stretches, g.openLoop = true, false, 0, 0, 0, 0
 }
 
 // Leave ends an operation.
 func (w *World) Leave() {
 	w.time.progress()
-	if w.visited != nil {
-		path := uint64(bits.Len(uint(w.machine.Steps - w.entered)))
-		for site := range w.visited {
-			path += mix.String(site)
-		}
-		w.paths = append(w.paths, path)
-		clear(w.visited)
-	}
+	w.coverage.leave(w.machine.Steps)
+	w.LongestCall, w.working = max(w.LongestCall, w.working), 0
 }
 
-// Paths calls execute, and returns for each operation in it a hash of the sites that were visited meanwhile,
-// and of the order of magnitude of its steps.
-func (w *World) Paths(execute func()) []uint64 {
-	w.visited, w.paths = map[string]bool{}, nil
-	defer func() { w.visited = nil }()
-	execute()
-	return w.paths
+func (w *World) attached(t *sched.Thread) *G {
+	g := w.of(t)
+	if !g.attached {
+		g.attach()
+	}
+	return g
 }
 
 // Order says that all that one thread has done happens before what the other does next.
@@ -153,9 +116,6 @@ func (w *World) of(t *sched.Thread) *G {
 // alone reports whether the execution has had one thread only. All that it does then happens before all
 // that any other will do.
 func (w *World) alone() bool { return len(w.machine.Threads) == 1 }
-
-// Caveat records a sentence for the report.
-func (g *G) Caveat(sentence string) { g.world.Caveats[sentence] = true }
 
 // Unsupported ends the execution, because the code does what is said.
 func (g *G) Unsupported(what string) {

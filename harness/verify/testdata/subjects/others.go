@@ -231,3 +231,5 @@ type forgetful struct{ locked }
 
 func (s *forgetful) Push(v int)       { s.Enqueue(v) }
 func (s *forgetful) Pop() (int, bool) { return s.Dequeue() }
+
+func lookAtAFile() { _, _ = os.Stat(".") }

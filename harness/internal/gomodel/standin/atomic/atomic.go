@@ -54,18 +54,25 @@ func (a access[T]) note(method string, args []any, results ...any) {
 	a.g.NoteValue(s, a.g.Show(a.before), a.g.Show(load(a.p)))
 }
 
-func (a access[T]) end(wrote bool) {
+func (a access[T]) end(effect world.Effect) {
 	if a.g == nil {
 		return
 	}
-	mode, after := world.Read, a.before
-	if wrote {
-		mode, after = world.Write, load(a.p)
+	after := a.before
+	if effect != world.Loads {
+		after = load(a.p)
 		if a.g.Logging() {
 			a.g.Undo(func() { swap(a.p, a.before) })
 		}
 	}
-	a.g.Atomically(unsafe.Pointer(a.p), unsafe.Sizeof(after), mode, after != a.before, digest(after))
+	a.g.Atomically(unsafe.Pointer(a.p), unsafe.Sizeof(after), effect, after != a.before, digest(after))
+}
+
+func modifiesIf(swapped bool) world.Effect {
+	if swapped {
+		return world.Modifies
+	}
+	return world.Loads
 }
 
 func load[T word](p *T) (value T) {
@@ -114,7 +121,7 @@ func Load[T word](p *T) T {
 	if a.tracing() {
 		a.note("Load", nil, value)
 	}
-	a.end(false)
+	a.end(world.Loads)
 	return value
 }
 
@@ -125,7 +132,7 @@ func Store[T word](p *T, value T) {
 	if a.tracing() {
 		a.note("Store", []any{value})
 	}
-	a.end(true)
+	a.end(world.Stores)
 }
 
 // CompareAndSwap is [atomic.CompareAndSwapInt32] and its like.
@@ -135,7 +142,7 @@ func CompareAndSwap[T word](p *T, old, value T) bool {
 	if a.tracing() {
 		a.note("CompareAndSwap", []any{old, value}, swapped)
 	}
-	a.end(swapped)
+	a.end(modifiesIf(swapped))
 	return swapped
 }
 
@@ -143,7 +150,7 @@ func (a access[T]) modified(method string, operand, result T) T {
 	if a.tracing() {
 		a.note(method, []any{operand}, result)
 	}
-	a.end(true)
+	a.end(world.Modifies)
 	return result
 }
 
@@ -165,5 +172,12 @@ func Or[T Integer](p *T, mask T) T {
 	return begin(p).modified("Or", mask, update(p, func(old T) T { return old | mask }))
 }
 
-// UnsafePointer lets instrumented code name the type argument without importing unsafe.
-type UnsafePointer = unsafe.Pointer
+// These let instrumented code name the type argument, whatever it has declared and imported.
+type (
+	OfInt32   = int32          //nolint:revive // the group's comment serves
+	OfInt64   = int64          //nolint:revive // the same
+	OfUint32  = uint32         //nolint:revive // the same
+	OfUint64  = uint64         //nolint:revive // the same
+	OfUintptr = uintptr        //nolint:revive // the same
+	OfPointer = unsafe.Pointer //nolint:revive // the same
+)

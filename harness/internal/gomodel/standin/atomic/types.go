@@ -96,25 +96,21 @@ func (v *Value) begin(writes bool) *world.G {
 	return g
 }
 
-func (v *Value) end(g *world.G, method string, wrote bool, args []any, results ...any) {
+func (v *Value) end(g *world.G, method string, effect world.Effect, args []any, results ...any) {
 	if g == nil {
 		return
 	}
 	if g.Tracing() {
 		g.NoteCall(g.Name(g.Spot(unsafe.Pointer(v)), method, "value"), method, args, results...)
 	}
-	mode := world.Read
-	if wrote {
-		mode = world.Write
-	}
-	g.Atomically(unsafe.Pointer(v), unsafe.Sizeof(*v), mode, wrote, world.Opaque)
+	g.Atomically(unsafe.Pointer(v), unsafe.Sizeof(*v), effect, effect != world.Loads, world.Opaque)
 }
 
 // Load is [atomic.Value.Load].
 func (v *Value) Load() any {
 	g := v.begin(false)
 	value := (*atomic.Value)(v).Load()
-	v.end(g, "Load", false, nil, value)
+	v.end(g, "Load", world.Loads, nil, value)
 	return value
 }
 
@@ -122,14 +118,14 @@ func (v *Value) Load() any {
 func (v *Value) Store(value any) {
 	g := v.begin(true)
 	(*atomic.Value)(v).Store(value)
-	v.end(g, "Store", true, []any{value})
+	v.end(g, "Store", world.Appends, []any{value})
 }
 
 // Swap is [atomic.Value.Swap].
 func (v *Value) Swap(value any) any {
 	g := v.begin(true)
 	old := (*atomic.Value)(v).Swap(value)
-	v.end(g, "Swap", true, []any{value}, old)
+	v.end(g, "Swap", world.Modifies, []any{value}, old)
 	return old
 }
 
@@ -137,6 +133,6 @@ func (v *Value) Swap(value any) any {
 func (v *Value) CompareAndSwap(old, value any) bool {
 	g := v.begin(true)
 	swapped := (*atomic.Value)(v).CompareAndSwap(old, value)
-	v.end(g, "CompareAndSwap", swapped, []any{old, value}, swapped)
+	v.end(g, "CompareAndSwap", modifiesIf(swapped), []any{old, value}, swapped)
 	return swapped
 }

@@ -41,7 +41,7 @@ func (n *node) Value(key any) any {
 }
 
 func (n *node) Deadline() (time.Time, bool) {
-	if n.timer != nil {
+	if !n.deadline.IsZero() {
 		return n.deadline, true
 	}
 	return n.parent.Deadline()
@@ -50,6 +50,7 @@ func (n *node) Deadline() (time.Time, bool) {
 func (n *node) Err() error {
 	if g := world.Current(); g != nil {
 		g.Step()
+		g.Poll(n.done.Timer())
 		if closed := g.Closed(n.done); g.Tracing() && closed {
 			g.Note("Err() = " + n.err.Error())
 		} else if g.Tracing() {
@@ -141,6 +142,9 @@ func derive(parent context.Context, g *world.G) *node {
 	n := &node{world: g.World(), parent: parent}
 	n.Context, n.finish = context.WithCancelCause(context.WithoutCancel(parent))
 	n.done = g.Made(reflect.ValueOf(n.Done()).UnsafePointer(), 0)
+	if leader, _ := parent.Value(nodeKey{}).(*node); leader != nil && leader.Done() == parent.Done() {
+		g.Follow(n.done, leader.done)
+	}
 	follow(parent, g, n.cancel)
 	return n
 }
@@ -187,8 +191,10 @@ func WithTimeoutCause(parent context.Context, d time.Duration, cause error) (con
 
 func expiring(parent context.Context, g *world.G, now time.Time, d time.Duration, cause error) (context.Context, context.CancelFunc) {
 	n := derive(parent, g)
-	if earlier, has := parent.Deadline(); n.err == nil && (!has || earlier.After(now.Add(d))) {
+	if earlier, has := parent.Deadline(); !has || earlier.After(now.Add(d)) {
 		n.deadline = now.Add(d)
+	}
+	if n.err == nil && !n.deadline.IsZero() {
 		n.timer = &world.Timer{Chan: n.done, Action: func(clock world.Clock) { n.cancel(clock, context.DeadlineExceeded, cause) }}
 		g.Set(n.timer, d)
 	}

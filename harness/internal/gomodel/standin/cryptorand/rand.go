@@ -16,7 +16,7 @@ var Reader io.Reader = reader{}
 type reader struct{}
 
 func (reader) Read(p []byte) (int, error) {
-	if world.Current() == nil && !world.Initialising() {
+	if world.Current() == nil && !world.Preparing() {
 		return rand.Read(p)
 	}
 	return standin.Read(p)

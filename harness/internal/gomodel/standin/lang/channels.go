@@ -20,7 +20,9 @@ func stateOf[C any](g *world.G, ch C) *world.Chan {
 // Made is given each channel that the code makes.
 func Made[C any](ch C) C {
 	if g := world.Current(); g != nil {
-		g.Made(pointerIn(ch), reflect.ValueOf(ch).Cap())
+		v := reflect.ValueOf(ch)
+		g.Made(pointerIn(ch), v.Cap())
+		g.Allocate(v.Cap(), uintptr(v.Cap())*v.Type().Elem().Size())
 	}
 	return ch
 }
@@ -59,6 +61,16 @@ func ReceiveOK[T any](ch <-chan T, name string) (value T, ok bool) {
 	g.Select(cases[:], true)
 	value, _ = cases[0].Value.(T)
 	return value, cases[0].OK
+}
+
+// Received receives, and returns a real channel that gives the same results, the second of which is untyped.
+func Received[T any](ch <-chan T, name string) <-chan T {
+	again := make(chan T, 1)
+	if value, ok := ReceiveOK(ch, name); ok {
+		again <- value
+	}
+	close(again)
+	return again
 }
 
 // Sender is a channel that is about to be sent to.
@@ -163,22 +175,21 @@ func selectReally(hasDefault bool, cases []Case) int {
 	return chosen
 }
 
-// ChanRange is a range clause over a channel.
+// ChanRange is a range clause over a channel. It holds the value of the current round.
 type ChanRange[T any] struct {
+	Key T
+
 	ch   <-chan T
 	name string
 }
 
 // RangeChan returns the clause, and zero values with which to declare its variable.
-func RangeChan[T any](ch <-chan T, name string) (r ChanRange[T], value T, none struct{}) {
-	return ChanRange[T]{ch, name}, value, none
+func RangeChan[T any](ch <-chan T, name string) (r *ChanRange[T], value T, none struct{}) {
+	return &ChanRange[T]{ch: ch, name: name}, value, none
 }
 
-// Next sets the variable, unless it is nil, and reports whether there is another round.
-func (r *ChanRange[T]) Next(value *T, _ *struct{}) bool {
-	received, ok := ReceiveOK(r.ch, r.name)
-	if ok && value != nil {
-		*value = received
-	}
+// Next reports whether there is another round.
+func (r *ChanRange[T]) Next() (ok bool) {
+	r.Key, ok = ReceiveOK(r.ch, r.name)
 	return ok
 }

@@ -56,6 +56,51 @@ func Recovered(value any) any {
 	return value
 }
 
+// True and False are the constants, which the code may have declared otherwise.
+const (
+	True  = true
+	False = false
+)
+
+// Int is int.
+type Int = int
+
+// File is an instrumented file's own variable.
+type File = world.File
+
+// Reach begins a block.
+func Reach(f *File, block int) {
+	if g := world.Current(); g != nil {
+		g.Reach(f, block)
+	}
+}
+
+// Sized is given a slice that the code has made.
+func Sized[S ~[]E, E any](s S) S {
+	if g := world.Current(); g != nil {
+		var element E
+		g.Allocate(cap(s), uintptr(cap(s))*unsafe.Sizeof(element))
+	}
+	return s
+}
+
+// Hinted is given the size of a map that the code makes.
+func Hinted[N integer](n N) N {
+	const bytesPerEntry, largest = 32, 1 << 30
+	if g := world.Current(); g != nil && n > 0 && uint64(n) < largest {
+		g.Allocate(int(n), uintptr(n)*bytesPerEntry)
+	}
+	return n
+}
+
+// Large is given a large variable that the code has allocated.
+func Large[T any](p *T) *T {
+	if g := world.Current(); g != nil {
+		g.Allocate(0, unsafe.Sizeof(*p))
+	}
+	return p
+}
+
 // Unmodelled returns x, unless the goroutine is under the scheduler, which cannot follow what the code does next.
 func Unmodelled[T any](x T, what string) T {
 	if g := world.Current(); g != nil {
@@ -70,14 +115,6 @@ func Assembly[P any](pointer P, name string) P {
 		g.Assembly(pointerIn(pointer), name)
 	}
 	return pointer
-}
-
-// Unseen is given a function in assembly that takes no pointer.
-func Unseen[F any](function F, name string) F {
-	if g := world.Current(); g != nil {
-		g.Caveat("The function " + name + " is in assembly. What it does was not checked.")
-	}
-	return function
 }
 
 // pointerIn returns the pointer that a value of a pointer, map or channel type is.

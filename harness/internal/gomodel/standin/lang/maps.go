@@ -2,6 +2,7 @@ package lang
 
 import (
 	"maps"
+	"reflect"
 
 	"github.com/interleave/interleave/harness/internal/gomodel/world"
 )
@@ -46,7 +47,7 @@ type Map[K comparable, V any] struct {
 func In[M ~map[K]V, K comparable, V any](m M, site string) Map[K, V] { return Map[K, V]{m, site} }
 
 // Writing comes before the code changes the entry by itself.
-func (in Map[K, V]) Writing(key K) struct{} {
+func (in Map[K, V]) Writing(key K) Done {
 	if g, m := world.Current(), in.m; g != nil {
 		touchMap(g, m, world.Write, in.site)
 		world.Meet(g, key)
@@ -60,7 +61,7 @@ func (in Map[K, V]) Writing(key K) struct{} {
 			})
 		}
 	}
-	return struct{}{}
+	return Done{}
 }
 
 // Set is the assignment to an entry.
@@ -75,10 +76,17 @@ func (in Map[K, V]) Delete(key K) {
 	delete(in.m, key)
 }
 
-// MapRange is a range clause over a map. It leaves out the entries that are added meanwhile, as Go may.
+// MapRange is a range clause over a map. It holds the entry of the current round. Under the scheduler it leaves
+// out the entries that are added meanwhile, as Go may.
 type MapRange[K comparable, V any] struct {
-	Map[K, V]
-	left []entry[K, V]
+	Key   K
+	Value V
+
+	in       Map[K, V]
+	original *reflect.MapIter
+	left     []entry[K, V]
+	// kept counts the entries that were still there when their round came.
+	kept int
 }
 
 type entry[K comparable, V any] struct {
@@ -87,34 +95,64 @@ type entry[K comparable, V any] struct {
 }
 
 // RangeMap returns the clause, and zero values with which to declare its variables.
-func RangeMap[M ~map[K]V, K comparable, V any](m M, site string) (r MapRange[K, V], key K, value V) {
-	r.Map, r.left = In(m, site), make([]entry[K, V], 0, len(ReadingMap(m, site)))
+func RangeMap[M ~map[K]V, K comparable, V any](m M, site string) (r *MapRange[K, V], key K, value V) {
+	r = &MapRange[K, V]{in: In(m, site)}
+	g := world.Current()
+	if g == nil {
+		r.original = reflect.ValueOf(m).MapRange()
+		return r, key, value
+	}
+	r.left = make([]entry[K, V], 0, len(ReadingMap(m, site)))
 	for k, v := range m {
 		r.left = append(r.left, entry[K, V]{k, v})
 	}
-	if g := world.Current(); g != nil {
-		world.Shuffle(g, g.Random(), r.left, func(e *entry[K, V]) *K { return &e.key })
-	}
+	world.Shuffle(g, g.Random(), r.left, func(e *entry[K, V]) *K { return &e.key })
+	g.Permute(len(r.left), world.MapOrder, func(i, j int) { r.left[i], r.left[j] = r.left[j], r.left[i] })
 	return r, key, value
 }
 
-// Next sets the variables that are not nil, and reports whether there is another round.
-func (r *MapRange[K, V]) Next(key *K, value *V) bool {
+// Next reports whether there is another round.
+func (r *MapRange[K, V]) Next() bool {
+	if r.original != nil {
+		return r.nextOriginal()
+	}
 	for len(r.left) > 0 {
 		e := r.left[0]
 		r.left = r.left[1:]
-		if now, has := ReadingMap(r.m, r.site)[e.key]; has {
-			e.value = now
-		} else if same := e.key; same == e.key { // a NaN cannot be looked up, nor deleted
-			continue
+		value, has := ReadingMap(r.in.m, r.in.site)[e.key]
+		if isNaN(e.key) { // it cannot be looked up, and goes only when the map is cleared
+			value, has = e.value, r.in.hasNaN()
 		}
-		if key != nil {
-			*key = e.key
+		if has {
+			r.Key, r.Value, r.kept = e.key, value, r.kept+1
+			return true
 		}
-		if value != nil {
-			*value = e.value
+	}
+	if g := world.Current(); g != nil && len(r.in.m) > r.kept {
+		g.Caveat(world.AddedEntries)
+	}
+	return false
+}
+
+func (r *MapRange[K, V]) nextOriginal() bool {
+	if !r.original.Next() {
+		return false
+	}
+	reflect.ValueOf(&r.Key).Elem().SetIterKey(r.original)
+	reflect.ValueOf(&r.Value).Elem().SetIterValue(r.original)
+	return true
+}
+
+func isNaN[K comparable](key K) bool {
+	same := key
+	return same != key
+}
+
+func (in Map[K, V]) hasNaN() bool {
+	for key := range in.m {
+		if isNaN(key) {
+			return true
 		}
-		return true
 	}
 	return false
 }

@@ -15,7 +15,7 @@ import (
 type Seed struct{ s uint64 }
 
 // MakeSeed is [hash/maphash.MakeSeed].
-func MakeSeed() Seed { return Seed{world.Random() | 1} }
+func MakeSeed() Seed { return Seed{world.Random(world.HashSeeds) | 1} }
 
 func (seed Seed) checked() uint64 {
 	if seed.s == 0 {

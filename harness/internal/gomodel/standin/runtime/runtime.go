@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"os"
 	"runtime"
+	"sync/atomic"
 
 	"github.com/interleave/interleave/harness/internal/gomodel/world"
 )
@@ -12,12 +13,39 @@ import (
 // processors is how many the code is told of, so that a replay works on any machine.
 const processors = 4
 
+// pretending is set once a package has been told that number while it was initialised. It may have sized
+// something by it, and so must go on being told the same.
+var pretending atomic.Bool
+
+func pretends() bool {
+	if g := world.Current(); g != nil {
+		g.Caveat(world.Processors)
+		return true
+	}
+	if world.Preparing() {
+		pretending.Store(true)
+	}
+	return pretending.Load()
+}
+
 // NumCPU is [runtime.NumCPU].
-func NumCPU() int { return processors }
+func NumCPU() int {
+	if pretends() {
+		return processors
+	}
+	return runtime.NumCPU()
+}
+
+// changed is set once the code has set GOMAXPROCS itself.
+var changed atomic.Bool
 
 // GOMAXPROCS is [runtime.GOMAXPROCS].
 func GOMAXPROCS(n int) int {
-	if n > 0 && world.Current() == nil {
+	outside := world.Current() == nil
+	if n > 0 && outside {
+		changed.Store(true)
+	}
+	if outside && changed.Load() || !pretends() {
 		return runtime.GOMAXPROCS(n)
 	}
 	return processors
@@ -42,7 +70,9 @@ func Goexit() {
 
 // LockOSThread is [runtime.LockOSThread]. Under the scheduler all goroutines share a thread.
 func LockOSThread() {
-	if world.Current() == nil {
+	if g := world.Current(); g != nil {
+		g.Caveat(world.Threads)
+	} else {
 		runtime.LockOSThread()
 	}
 }
@@ -56,14 +86,17 @@ func UnlockOSThread() {
 
 // SetFinalizer is [runtime.SetFinalizer]. Under the scheduler it never runs, which Go allows.
 func SetFinalizer(object, finalizer any) {
-	if world.Current() == nil {
+	if g := world.Current(); g != nil {
+		g.Caveat(world.Finalizers)
+	} else {
 		runtime.SetFinalizer(object, finalizer)
 	}
 }
 
 // AddCleanup is [runtime.AddCleanup]. Under the scheduler it never runs, which Go allows.
 func AddCleanup[T, S any](object *T, cleanup func(S), arg S) runtime.Cleanup {
-	if world.Current() != nil {
+	if g := world.Current(); g != nil {
+		g.Caveat(world.Finalizers)
 		return runtime.Cleanup{}
 	}
 	return runtime.AddCleanup(object, cleanup, arg)

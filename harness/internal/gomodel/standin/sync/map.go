@@ -194,6 +194,9 @@ func (m *Map) keysAfter(g *world.G, salt, passed uint64) (keys []any) {
 			keys = append(keys, key)
 		}
 	}
+	if len(keys) > 1 {
+		g.HoldFixed(world.MapOrder)
+	}
 	world.Shuffle(g, salt, keys, func(key *any) *any { return key })
 	return keys
 }

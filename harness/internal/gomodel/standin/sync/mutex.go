@@ -6,6 +6,7 @@ import (
 	"sync"
 	"sync/atomic"
 	"time"
+	"unsafe"
 
 	"github.com/interleave/interleave/harness/internal/gomodel/world"
 )
@@ -19,12 +20,19 @@ func noteOutsideLock() {
 	}
 }
 
+// patience is used only by the goroutine that has the turn.
+var patience = 1000
+
 // lockOriginal takes a real lock that is free as far as the execution knows. If that fails it was copied while it
 // was held, or else a test that runs in parallel has it for a moment.
 func lockOriginal(try func() bool) bool {
-	const patience, pause = 1000, 100 * time.Microsecond
+	const pause, shortPatience = 100 * time.Microsecond, 10
 	for tries := 0; !try(); tries++ {
-		if !lockedOutside.Load() || tries == patience {
+		if !lockedOutside.Load() {
+			return false
+		}
+		if tries >= patience {
+			patience = shortPatience // the code copies locks, and will again in every execution
 			return false
 		}
 		time.Sleep(pause)
@@ -84,6 +92,7 @@ func (m *mutexState) ClearUp() {
 
 func (m *Mutex) take(g *world.G, s *world.Spot) bool {
 	original, state := (*sync.Mutex)(m), world.StateOf[mutexState](s)
+	g.Uses(unsafe.Pointer(m), world.Atomic|world.Write, "")
 	taken := original.TryLock() || state.holder == nil && lockOriginal(original.TryLock)
 	if !taken {
 		g.Saw(s, 0)
@@ -154,4 +163,19 @@ func (m *Mutex) Unlock() {
 	g.Release(&s.Clock)
 	g.Changed(s, 0)
 	g.Unlocked()
+}
+
+// Standard locks or unlocks a mutex of a standard package that calls the code back while it holds one.
+func Standard(m *sync.Mutex, lock bool) {
+	var locker sync.Locker = m
+	if g := world.Current(); g != nil && !g.FirstRevision() {
+		locker = (*Mutex)(m)
+	} else {
+		noteOutsideLock()
+	}
+	if lock {
+		locker.Lock()
+	} else {
+		locker.Unlock()
+	}
 }

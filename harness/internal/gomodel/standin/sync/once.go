@@ -33,7 +33,7 @@ func (o *Once) isDone() bool {
 	}
 	s := world.Visit(g, &o.done)
 	done := o.done.Load()
-	g.Atomically(unsafe.Pointer(&o.done), 1, world.Read, false, world.Opaque)
+	g.Atomically(unsafe.Pointer(&o.done), 1, world.Loads, false, world.Opaque)
 	if done && g.Tracing() {
 		g.Note(g.Name(s, "Do", "once") + ".Do(...) is done already")
 	}
@@ -44,7 +44,7 @@ func (o *Once) finish() {
 	if g := world.Current(); g != nil {
 		s := world.Visit(g, &o.done)
 		world.Save(g, &o.done)
-		g.Atomically(unsafe.Pointer(&o.done), 1, world.Write, true, 1)
+		g.Atomically(unsafe.Pointer(&o.done), 1, world.Stores, true, 1)
 		if g.Tracing() {
 			g.Note(g.Name(s, "Do", "once") + ".Do(...) finishes")
 		}

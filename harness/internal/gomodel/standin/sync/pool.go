@@ -1,17 +1,21 @@
 package sync
 
 import (
+	"slices"
 	"sync"
 
 	"github.com/interleave/interleave/harness/internal/gomodel/world"
 )
 
-// Pool is [sync.Pool]. It is empty when an execution begins, and hands out the latest item that it was
-// given, which is what shows up the most faults of reuse.
+// Pool is [sync.Pool]. It is empty when an execution begins. It most often hands out the latest item that it was
+// given, which is what shows up the most faults of reuse, but may hand out any or none.
 type Pool sync.Pool
 
 // poolState holds the items, the latest last.
 type poolState struct{ items []pooled }
+
+// Replaced implements [world.Replaceable].
+func (p *poolState) Replaced() { p.items = nil }
 
 type pooled struct {
 	item  any
@@ -26,7 +30,7 @@ func (p *Pool) Put(item any) {
 		return
 	}
 	s := world.Visit(g, p)
-	state, top := world.StateOf[poolState](s), pooled{item: item}
+	state, top := world.ReplaceableState[poolState](g, s), pooled{item: item}
 	g.Release(&top.clock)
 	state.items = append(state.items, top)
 	g.Changed(s, 1)
@@ -43,10 +47,11 @@ func (p *Pool) Get() (item any) {
 		return (*sync.Pool)(p).Get()
 	}
 	s := world.Visit(g, p)
-	if state := world.StateOf[poolState](s); len(state.items) > 0 {
-		top := state.items[len(state.items)-1]
-		item, state.items = top.item, state.items[:len(state.items)-1]
-		g.Acquire(top.clock)
+	state := world.ReplaceableState[poolState](g, s)
+	if i := len(state.items) - 1 - g.PickItem(len(state.items)); i >= 0 {
+		item = state.items[i].item
+		g.Acquire(state.items[i].clock)
+		state.items = slices.Delete(state.items, i, i+1)
 		g.Changed(s, 0)
 	} else {
 		g.Saw(s, 0)

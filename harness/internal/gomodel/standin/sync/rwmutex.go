@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 	"sync"
+	"unsafe"
 
 	"github.com/interleave/interleave/harness/internal/gomodel/world"
 )
@@ -56,6 +57,7 @@ func (r *rwState) held() bool {
 
 func (m *RWMutex) visit(g *world.G) (*world.Spot, *rwState) {
 	s := world.Visit(g, m)
+	g.Uses(unsafe.Pointer(m), world.Atomic|world.Write, "")
 	r := world.StateOf[rwState](s)
 	r.original = (*sync.RWMutex)(m)
 	if (r.writing || r.readers > 0) && !r.held() {

@@ -25,6 +25,9 @@ func (w *waiters) wake(n int, clock world.Clock) {
 	*w = (*w)[n:]
 }
 
+// Replaced implements [world.Replaceable]. Those who waited for the old one wait for ever.
+func (w *waiters) Replaced() { *w = nil }
+
 const everybody = math.MaxInt
 
 // Cond is [sync.Cond].
@@ -41,7 +44,7 @@ func (c *Cond) Wait() {
 		return
 	}
 	s, name := world.Visit(g, c), ""
-	world.StateOf[waiters](s).enlist(g, s)
+	world.ReplaceableState[waiters](g, s).enlist(g, s)
 	if g.Tracing() {
 		name = g.Name(s, "Wait", "cond")
 		g.Note(name + ".Wait() begins")
@@ -76,7 +79,7 @@ func (c *Cond) notify(method string, most int) (modelled bool) {
 	}
 	s := world.Visit(g, c)
 	note(g, s, method, "cond")
-	waiting := world.StateOf[waiters](s)
+	waiting := world.ReplaceableState[waiters](g, s)
 	if len(*waiting) == 0 {
 		g.Saw(s, 0)
 		return true
@@ -86,81 +89,4 @@ func (c *Cond) notify(method string, most int) (modelled bool) {
 	waiting.wake(most, clock)
 	g.Changed(s, 1)
 	return true
-}
-
-// WaitGroup is [sync.WaitGroup].
-type WaitGroup sync.WaitGroup
-
-type groupState struct {
-	counter int
-	waiters
-}
-
-// Add is [sync.WaitGroup.Add].
-func (wg *WaitGroup) Add(delta int) { wg.add(delta, "Add", delta) }
-
-// Done is [sync.WaitGroup.Done].
-func (wg *WaitGroup) Done() { wg.add(-1, "Done") }
-
-func (wg *WaitGroup) add(delta int, method string, args ...any) {
-	g := world.Current()
-	if g == nil {
-		(*sync.WaitGroup)(wg).Add(delta)
-		return
-	}
-	s := world.Visit(g, wg)
-	state := world.StateOf[groupState](s)
-	if g.Tracing() {
-		g.NoteCall(g.Name(s, method, "group"), method, args)
-	}
-	state.counter += delta
-	if delta < 0 {
-		g.Release(&s.Clock)
-	}
-	g.Changed(s, uint64(state.counter))
-	switch {
-	case state.counter < 0:
-		panic("sync: negative WaitGroup counter")
-	case state.counter == 0:
-		state.wake(everybody, s.Clock)
-	}
-}
-
-// Go is [sync.WaitGroup.Go].
-func (wg *WaitGroup) Go(f func()) {
-	g := world.Current()
-	if g == nil {
-		(*sync.WaitGroup)(wg).Go(f)
-		return
-	}
-	wg.add(1, "Go")
-	g.Go(func() {
-		defer wg.Done()
-		f()
-	})
-}
-
-// Wait is [sync.WaitGroup.Wait].
-func (wg *WaitGroup) Wait() {
-	g := world.Current()
-	if g == nil {
-		(*sync.WaitGroup)(wg).Wait()
-		return
-	}
-	s := world.Visit(g, wg)
-	state := world.StateOf[groupState](s)
-	if state.counter > 0 {
-		state.enlist(g, s)
-		if g.Tracing() {
-			name := g.Name(s, "Wait", "group")
-			g.Waits(name+".Wait()", "for the counter of "+name+" to reach 0")
-		}
-		g.Park()
-	}
-	g.Acquire(s.Clock)
-	g.Saw(s, uint64(state.counter))
-	note(g, s, "Wait", "group")
-	if state.counter != 0 {
-		panic("sync: WaitGroup is reused before previous Wait has returned")
-	}
 }

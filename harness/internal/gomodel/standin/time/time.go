@@ -4,6 +4,7 @@ package time
 import (
 	"reflect"
 	"time"
+	"unsafe"
 
 	"github.com/interleave/interleave/harness/internal/gomodel/world"
 )
@@ -13,11 +14,25 @@ func Now() time.Time {
 	switch g := world.Current(); {
 	case g != nil:
 		return g.Now()
-	case world.Initialising():
-		return world.Epoch
+	case world.Preparing():
+		return atEpoch()
 	default:
 		return time.Now()
 	}
+}
+
+// atEpoch returns the epoch, with the real reading of the monotonic clock. Under the scheduler times have no such
+// reading, so that they are compared with the epoch; elsewhere they are compared with the real time.
+func atEpoch() time.Time {
+	type layout struct {
+		wall      uint64
+		monotonic int64
+		_         *time.Location
+	}
+	now := time.Now()
+	epoch := now.Add(world.Epoch.Sub(now))
+	(*layout)(unsafe.Pointer(&epoch)).monotonic = (*layout)(unsafe.Pointer(&now)).monotonic
+	return epoch
 }
 
 // Since is [time.Since].
@@ -39,7 +54,7 @@ func Sleep(d time.Duration) {
 type virtual struct{ timer *world.Timer }
 
 func (v *virtual) start(g *world.G, d, period time.Duration) <-chan time.Time {
-	ch := make(chan time.Time)
+	ch := make(chan time.Time, world.TimerBuffer())
 	v.timer = &world.Timer{Chan: g.Made(reflect.ValueOf(ch).UnsafePointer(), 1), Period: period}
 	g.Step()
 	g.Set(v.timer, d)
