@@ -15,6 +15,8 @@ type Tuning struct {
 	ExtraSteps int
 	// AllowStandstill lets calls wait for ever, so that safety is decided on its own.
 	AllowStandstill bool
+	// PositiveValues keeps zero, negative and very large values from plain Go.
+	PositiveValues bool
 
 	// tirelessGoroutines is for a replay that was stored without asking whether goroutines stop.
 	tirelessGoroutines bool

@@ -55,7 +55,7 @@ func (c *check) survey(ctx context.Context) *reports.Result {
 		return result
 	}
 	c.common, c.edges = r.Reached, &generators.Edges{Sizes: c.sizesIn(r.Findings)}
-	if r.object != nil && takesAnyInt(c.asked, r.object) {
+	if r.object != nil && !c.options.PositiveValues && takesAnyInt(c.asked, r.object) {
 		const half = bits.UintSize / 2
 		c.edges.Values = []int{0, -1, math.MaxInt, math.MinInt, 1<<half + 1, 1 << (half - 1), 0, -1}
 		c.edges.Keys = []int{-1, -2, 1 << half, 1<<half + 1, -1 << half}
