@@ -21,6 +21,8 @@
 //
 //   - What results must be: [HeldTo], [IgnoreResults].
 //   - Claims of progress and cost: [ObstructionFree], [WaitFree], [StepBound], [Adaptive].
+//   - Claims of fairness: [DeadlockFree], [StarvationFree], [FirstComeFirstServed].
+//   - Proofs for any number of operations: [Prove], [States], [Memory], [Stateless].
 //   - Rules on an algorithm's base objects: [Allow], [SingleWriter], [SingleReader], [Anonymous].
 //   - Plain Go: [WaiveRaces], [Goroutines], [Controlled].
 //   - Workloads: [Calls], [Fill], [System], [Crashes], [Workloads].

@@ -65,6 +65,15 @@ var properties = map[string]phrases{
 	"obstruction-free": {"is not obstruction-free", "obstruction-free",
 		"An object is obstruction-free if a process that runs alone for long enough finishes its operation, " +
 			"wherever the others have stopped."},
+	"deadlock-free": {"is not deadlock-free", "deadlock-free",
+		"An object is deadlock-free if, whenever calls wait that could be served, one of them returns in the end. That " +
+			"assumes that every process in a call keeps taking steps, and that whoever holds a lock releases it."},
+	"starvation-free": {"is not starvation-free", "starvation-free",
+		"An object is starvation-free if every call that could be served returns in the end. That assumes that every " +
+			"process in a call keeps taking steps, and that whoever holds a lock releases it."},
+	"first-come-first-served": {"is not first-come-first-served", "first-come-first-served",
+		"A call that may wait begins with a doorway, which takes a bounded number of steps. An object is " +
+			"first-come-first-served if a call that is through its doorway is served before any rival that begins later."},
 	"step-bound": {"exceeds its step bound", "within its step bound",
 		"The algorithm states how many accesses to base objects an operation takes at most."},
 	"adaptive": {"is not adaptive", "adaptive",

@@ -32,6 +32,10 @@ type Replay struct {
 	// holds the answers to all other questions of the execution, in order.
 	Schedule [][2]int `json:"schedule"`
 	Choices  []int    `json:"choices,omitempty"`
+	// Loop, for a violation that goes on for ever, says which part of the above is repeated. Fairness names the claims
+	// of fairness that were made.
+	Loop     *ReplayLoop `json:"loop,omitempty"`
+	Fairness []string    `json:"fairness,omitempty"`
 	// Crashes and StepLimit are the settings that the execution depends on.
 	Crashes   int `json:"crashes,omitempty"`
 	StepLimit int `json:"stepLimit"`
@@ -42,6 +46,16 @@ type Replay struct {
 	// Wording numbers the way in which Steps names the variables and values of plain Go. Steps that are worded in
 	// another way than today's are compared without those.
 	Wording int `json:"wording,omitempty"`
+}
+
+// ReplayLoop is the end of a stored execution, which goes round again and again.
+type ReplayLoop struct {
+	// Turns and Choices are how many of the last are the loop's, and Calls is that for each list of calls.
+	Turns   int   `json:"turns"`
+	Choices int   `json:"choices,omitempty"`
+	Calls   []int `json:"calls"`
+	// Rounds is how many times the loop must go round for the violation to count.
+	Rounds int `json:"rounds"`
 }
 
 // ReplayCall is a call of a stored workload.

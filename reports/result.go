@@ -42,9 +42,11 @@ type Result struct {
 	// Executions counts the runs of the search, up to the first violation and without shrinking.
 	Executions int `json:"executions"`
 	// Exhaustive is set if every schedule of every workload within Coverage was accounted for.
-	Exhaustive bool    `json:"exhaustive"`
-	Seed       uint64  `json:"seed,omitempty"`
-	Seconds    float64 `json:"seconds"`
+	Exhaustive bool `json:"exhaustive"`
+	// Unbounded is set if the pass holds for any number of operations by the processes of Coverage, with its values.
+	Unbounded bool    `json:"unbounded,omitempty"`
+	Seed      uint64  `json:"seed,omitempty"`
+	Seconds   float64 `json:"seconds"`
 
 	// Test is set if the subject is a Go test.
 	Test *Test `json:"test,omitempty"`
@@ -69,7 +71,8 @@ type Result struct {
 // Coverage says what a check looked at.
 type Coverage struct {
 	Mode Mode `json:"mode"`
-	// Workloads counts the workloads that ran. Processes and Operations are the most in any one.
+	// Workloads counts the workloads that ran. Processes and Operations are the most in any one. Operations is 0
+	// in an unbounded result, unless each process makes just one call.
 	Workloads  int `json:"workloads,omitempty"`
 	Processes  int `json:"processes"`
 	Operations int `json:"operations"`
@@ -82,6 +85,8 @@ type Coverage struct {
 	Preemptions *int `json:"preemptions,omitempty"`
 	// Steps counts the steps of all executions.
 	Steps int `json:"steps,omitempty"`
+	// States counts the states of a search that recognises them.
+	States int `json:"states,omitempty"`
 	// Exercised and NotExercised split the specification's operations by whether they were called.
 	Exercised    []string `json:"exercised,omitempty"`
 	NotExercised []string `json:"notExercised,omitempty"`

@@ -48,6 +48,10 @@ func (r *Result) passed() (predicate, qualifier string) {
 		return "is " + quality, sizeOf(c.Processes, c.Operations)
 	case c != nil && c.Mode == Recorded:
 		return "passed", sizeOf(c.Processes, c.Operations)
+	case c != nil && r.Unbounded && quality != "":
+		return "is " + quality, "proved for any number of operations by " + plain.Count(c.Processes, "process")
+	case c != nil && r.Unbounded:
+		return "passed", "proved for all runs of " + plain.Count(c.Processes, "process")
 	case c != nil && c.Mode == Replayed:
 		scope = "the replayed execution"
 	case c != nil && c.Mode == Goroutines:
@@ -119,6 +123,11 @@ func (r *Result) covered() string {
 		return r.testCovered()
 	case r.Verdict != OK:
 		return "Stopped after " + executions + " of " + bounds + r.seeded() + "."
+	case r.Unbounded:
+		return "Proved: all " + plain.Count(c.States, "state") + " that up to " + plain.Count(c.Processes, "process") +
+			" can reach, however many calls they make."
+	case r.Exhaustive && c.States > 0:
+		return "Exhausted: every schedule of " + bounds + " (" + plain.Count(c.States, "state") + " and " + executions + ")."
 	case c.Mode == Goroutines:
 		return "Sampled under Go's own scheduler: " + executions + " of " + bounds + r.seeded() + ". Other schedules may fail."
 	case c.Mode == Exhausted && c.Preemptions != nil:

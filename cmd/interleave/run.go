@@ -27,6 +27,7 @@ The status is 0 if each got its catalogued verdict.`,
 		ValidArgs: entryNames(),
 	}
 	search, out := newSearchFlags(cmd), newOutput(cmd)
+	proof := newProofFlags(cmd)
 	cmd.RunE = func(cmd *cobra.Command, names []string) error {
 		entries, err := selectEntries(names)
 		if err != nil {
@@ -40,6 +41,7 @@ The status is 0 if each got its catalogued verdict.`,
 			if err != nil {
 				return err
 			}
+			options = append(options, proof.options()...)
 			result := entry.Run(cmd.Context(), append(options, harness.OnProgress(func(executions int) {
 				bar.show("%d/%d %s: %d executions", i+1, len(entries), entry.Name, executions)
 			}))...)

@@ -6,22 +6,14 @@ import "github.com/interleave/interleave/harness/internal/engine/memory"
 type Array[E any] struct {
 	scope *memory.Process
 	build func(p *Process, i int) E
-	// built keeps the elements, since they may have local variables.
-	built *[]element[E]
-}
-
-type element[E any] struct {
-	value E
-	built bool
+	built *memory.Cache[E]
 }
 
 // NewArray declares an array. Its element i is what build returns; the names that build declares go
 // under name[i], and the empty name is name[i] itself.
 func NewArray[E any](p *Process, name string, build func(p *Process, i int) E) Array[E] {
 	scope := p.inner().Scope(name)
-	built := memory.Reuse[[]element[E]](scope)
-	*built = (*built)[:0]
-	return Array[E]{scope, build, built}
+	return Array[E]{scope, build, memory.NewCache[E](scope)}
 }
 
 // At returns the element with index i, from 0 to 1,048,575.
@@ -29,15 +21,7 @@ func (a Array[E]) At(i int) E {
 	if a.built == nil {
 		panic("an array is used that was never declared: set the field in the constructor")
 	}
-	if uint(i) < uint(len(*a.built)) && (*a.built)[i].built {
-		return (*a.built)[i].value
-	}
-	value := a.build((*Process)(a.scope.Item(i)), i)
-	for i >= len(*a.built) {
-		*a.built = append(*a.built, element[E]{})
-	}
-	(*a.built)[i] = element[E]{value, true}
-	return value
+	return a.built.At(a.scope, i, func(p *memory.Process) E { return a.build((*Process)(p), i) })
 }
 
 // RegisterArray is an array of atomic registers that grows on demand.
@@ -70,14 +54,23 @@ func (a RegisterArray[T]) At(i int) Register[T] {
 }
 
 // Grid is an [Array] in two dimensions.
-type Grid[E any] struct{ rows Array[Array[E]] }
+type Grid[E any] struct {
+	scope *memory.Process
+	build func(p *Process, x, y int) E
+	rows  *memory.Cache[*memory.Cache[E]]
+}
 
 // NewGrid declares a grid. The names that build declares go under name[x][y].
 func NewGrid[E any](p *Process, name string, build func(p *Process, x, y int) E) Grid[E] {
-	return Grid[E]{NewArray(p, name, func(p *Process, x int) Array[E] {
-		return NewArray(p, "", func(p *Process, y int) E { return build(p, x, y) })
-	})}
+	scope := p.inner().Scope(name)
+	return Grid[E]{scope, build, memory.NewCache[*memory.Cache[E]](scope)}
 }
 
 // At returns the element at x, y.
-func (g Grid[E]) At(x, y int) E { return g.rows.At(x).At(y) }
+func (g Grid[E]) At(x, y int) E {
+	if g.rows == nil {
+		panic("an array is used that was never declared: set the field in the constructor")
+	}
+	row := g.rows.At(g.scope, x, func(p *memory.Process) *memory.Cache[E] { return memory.NewCache[E](p) })
+	return row.At(g.scope.Item(x), y, func(p *memory.Process) E { return g.build((*Process)(p), x, y) })
+}

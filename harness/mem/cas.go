@@ -23,6 +23,7 @@ func (c CAS[T]) Write(v T) { write(c.ref, memory.CAS, v) }
 
 // CAS sets the value to next if it is old, and reports whether it did.
 func (c CAS[T]) CAS(old, next T) bool {
+	c.ref.Intend(0, old, next)
 	c.ref.Step(memory.CAS, memory.Updates)
 	swapped := c.ref.Get() == old
 	if swapped {
@@ -33,6 +34,9 @@ func (c CAS[T]) CAS(old, next T) bool {
 	}
 	return swapped
 }
+
+// Swap sets the value and returns the old one. That makes the object one of the [Swaps] as well.
+func (c CAS[T]) Swap(v T) T { return Swap[T](c).Swap(v) }
 
 // DoubleCAS sets both objects to next if both hold old, in one step, and reports whether it did.
 func DoubleCAS[T comparable](a, b CAS[T], old, next T) bool {

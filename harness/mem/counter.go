@@ -15,6 +15,7 @@ func (f FetchAndIncrement) Read() int { return read(f.ref, memory.FetchAndIncrem
 
 // FetchAndIncrement adds one, and returns the count as it was before.
 func (f FetchAndIncrement) FetchAndIncrement() int {
+	f.ref.Intend(0)
 	f.ref.Step(memory.FetchAndIncrement, memory.Updates)
 	old := f.ref.Peek()
 	f.ref.Set(old + 1)
@@ -43,6 +44,7 @@ func (c ModCounter) Read() int { return read(c.ref, memory.ModCounter) }
 
 // Increment adds one, modulo m.
 func (c ModCounter) Increment() {
+	c.ref.Intend(c.m)
 	c.ref.Step(memory.ModCounter, memory.Writes)
 	c.ref.Set((c.ref.Peek() + 1) % c.m)
 	if c.ref.Tracing() {

@@ -31,6 +31,10 @@ func (p *Process) Scope(name string) *Process { return (*Process)(p.inner().Scop
 // checked when the algorithm is held to properties.Points.
 func (p *Process) Linearize() { p.inner().Linearize() }
 
+// EndDoorway marks the end of the current operation's doorway: the steps, bounded in number, by which it takes its
+// place in the queue. Marks are checked under the claim of first come, first served.
+func (p *Process) EndDoorway() { p.inner().EndDoorway() }
+
 // Choose is a step that returns any number from 0 to n-1: a coin that the search controls.
 func (p *Process) Choose(n int) int { return p.inner().Toss(n) }
 
@@ -89,6 +93,7 @@ func Kinds() []Kind {
 
 // read is the step of an atomic read.
 func read[T any](ref memory.Ref[T], kind memory.Kind) T {
+	ref.Intend(0)
 	ref.Step(kind, memory.Reads)
 	v := ref.Get()
 	if ref.Tracing() {
@@ -99,6 +104,7 @@ func read[T any](ref memory.Ref[T], kind memory.Kind) T {
 
 // write is the step of an atomic write.
 func write[T any](ref memory.Ref[T], kind memory.Kind, v T) {
+	ref.Intend(0, v)
 	ref.Step(kind, memory.Writes)
 	ref.Set(v)
 	if ref.Tracing() {

@@ -51,6 +51,7 @@ func NewSafeBit(p *Process, name string, rights ...Right) Register[bool] {
 
 // Read returns the register's value.
 func (r Register[T]) Read() T {
+	r.ref.Intend(0, r.values...)
 	r.ref.Step(r.kind, memory.Reads)
 	var v T
 	var kind reports.StepKind
@@ -71,11 +72,13 @@ func (r Register[T]) Write(v T) {
 		write(r.ref, r.kind, v)
 		return
 	}
+	r.ref.Intend(0, v)
 	r.ref.Step(r.kind, memory.Writes)
 	r.ref.BeginWrite(v)
 	if r.ref.Tracing() {
 		r.ref.Note(reports.WriteBegins, ".Write(%v)", v)
 	}
+	r.ref.Intend(0, v)
 	r.ref.Step(r.kind, memory.Writes)
 	r.ref.Set(v)
 	if r.ref.Tracing() {

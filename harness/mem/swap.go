@@ -18,6 +18,7 @@ func (s Swap[T]) Write(v T) { write(s.ref, memory.Swap, v) }
 
 // Swap sets the value and returns the old one.
 func (s Swap[T]) Swap(v T) T {
+	s.ref.Intend(0, v)
 	s.ref.Step(memory.Swap, memory.Updates)
 	old := s.ref.Peek()
 	s.ref.Set(v)

@@ -28,6 +28,8 @@ const (
 	exhaustiveExecutions = 50_000_000
 	// shrinkExecutions is the budget of each stage of shrinking.
 	shrinkExecutions = 400_000
+	// shrinkStates is the budget of states for the proof that a violation is minimal.
+	shrinkStates = 1_000_000
 )
 
 // check is a check under way.
@@ -39,6 +41,7 @@ type check struct {
 	shape  generators.Shape
 	// blame is the property that an error is about, if any.
 	blame string
+	proof proof
 
 	// mutex guards what follows, which is read if the search has to be left behind.
 	mutex sync.Mutex
@@ -55,7 +58,10 @@ func supervised(
 	ctx context.Context, s *spec.Spec, subject run.Subject, o *Options, work func(*check) *reports.Result,
 ) (result *reports.Result) {
 	start := time.Now()
-	defer func() { result.Seconds = time.Since(start).Seconds() }()
+	defer func() {
+		nameDeadlock(result, o.Fairness)
+		result.Seconds = time.Since(start).Seconds()
+	}()
 	if err := Validate(s, subject, o); err != nil {
 		return &reports.Result{Version: reports.Version, Name: o.Name, Verdict: reports.Error, Message: err.Error()}
 	}
@@ -99,20 +105,21 @@ func (c *check) search() *reports.Result {
 		c.Workloads[i] = w.Clone()
 		run.Label(c.Workloads[i])
 	}
-	workers := cmp.Or(c.Workers, runtime.GOMAXPROCS(0))
-	if c.config.Subject.Exclusive {
-		workers = 1
+	if err := validateAllRuns(c.config.Spec, c.Options); err != nil {
+		return c.failure(err.Error())
 	}
-	pool, err := search.NewPool(c.config, workers)
+	pool, err := search.NewPool(c.config, c.workers())
 	if err != nil {
 		return c.failure(err.Error())
 	}
 	defer pool.Close()
 	c.adopt(pool)
 	pool.Observe = c.observe
-	found, cleared := c.explore(pool)
+	found, cleared, unfair := c.exploreAllRuns(pool)
 	pool.Observe = nil
 	switch {
+	case unfair != nil:
+		return c.loopConviction(unfair)
 	case found.Finding != nil:
 		return c.conviction(c.shrink(pool, found.Finding, cleared))
 	case c.interruption() != "":
@@ -123,11 +130,21 @@ func (c *check) search() *reports.Result {
 		return c.doubt("no workload fits the roles, the number of processes and the shard, so nothing was checked")
 	case c.config.Property == properties.Points && !c.Unjudged && !c.tally.Pointed:
 		return c.doubt("no operation claimed a linearization point, so none was checked: call Process.Linearize after the step")
+	case c.lacksDoorway(pool):
+		return c.doubt(noDoorway)
 	default:
 		result := c.report(reports.OK)
 		result.Exhaustive, result.Witness = c.exhausted(), c.witness(pool.First().Judge)
+		c.addProof(result)
 		return result
 	}
+}
+
+func (c *check) workers() int {
+	if c.config.Subject.Exclusive {
+		return 1
+	}
+	return cmp.Or(c.Workers, runtime.GOMAXPROCS(0))
 }
 
 func (c *check) observe(part *search.Result) {
@@ -226,10 +243,10 @@ func (c *check) exhaust(pool *search.Pool, budget search.Budget) (search.Result,
 	}
 	shape, bound := c.shape, c.bound()
 	shape.Processes = bound.Processes
-	result, cleared := pool.Sweep(search.Sweep{
+	result, cleared := c.sweep(pool, search.Sweep{
 		Shape: shape, Scope: scope, Shard: c.Shard, From: search.Smallest,
 		Until: search.Size{Operations: bound.Operations + 1, Processes: 1}, Budget: budget, Each: budget,
-	})
+	}, cmp.Or(c.States, budget.Executions), true)
 	if c.Preemptions != nil || c.Shard.Count > 1 {
 		cleared = search.Smallest // only a part of each size was searched
 	}
@@ -254,6 +271,7 @@ func (c *check) shrink(pool *search.Pool, found *search.Finding, cleared search.
 	shape.Processes = max(shape.Processes, len(found.Workload.Participants()))
 	shrinker := shrink.Shrinker{
 		Pool: pool, Shape: shape, Seed: c.Seed, Cleared: cleared, Improved: keep,
+		Sweep:  func(s search.Sweep) (search.Result, search.Size) { return c.sweep(pool, s, shrinkStates, false) },
 		Budget: search.Budget{Executions: shrinkExecutions, Steps: c.config.Subject.ShrinkSteps},
 	}
 	return shrinker.Shrink(found)

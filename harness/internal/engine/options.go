@@ -23,6 +23,7 @@ type Options struct {
 	Property properties.Property
 	Progress sched.Progress
 	Bounds   []run.Bound
+	Fairness run.Fairness
 	// Starve asks for workloads that starve an operation; Adaptive, for some in a very large system.
 	Starve   bool
 	Adaptive func(k int) int
@@ -42,6 +43,10 @@ type Options struct {
 	Exhaustive  bool
 	Bound       search.Size
 	Preemptions *int
+	// Prove searches all states after the ordinary search, within a budget of States and megabytes of Memory.
+	// Stateless keeps a sweep from doing so.
+	Prove, Stateless bool
+	States, Memory   int
 	// SkipSmall turns off the sweep of small workloads that comes before sampling.
 	SkipSmall bool
 	Shard     search.Shard

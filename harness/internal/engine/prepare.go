@@ -70,6 +70,7 @@ func configOf(s *spec.Spec, subject run.Subject, o *Options, shape generators.Sh
 		Spec: s, Subject: subject, Property: cmp.Or(o.Property, properties.Default(s)), Rules: o.Rules,
 		Bounds: slices.Clone(o.Bounds), Unjudged: o.Unjudged,
 	}
+	c.Fairness, c.KeepsDoorways = o.Fairness, o.Fairness.InOrder
 	c.Progress, c.StepLimit = o.Progress, cmp.Or(o.StepLimit, subject.StepLimit)
 	// A claim of progress is about what happens when others stop: without that, a lock would pass for lock-free.
 	crashes := subject.CrashesByDefault || o.Progress != sched.Blocking

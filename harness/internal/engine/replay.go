@@ -26,7 +26,7 @@ func (c *check) replayOf(found *search.Finding, trace *evidence.Trace, minimal b
 		replay.Entropy = w.Entropy
 	}
 	replay.GoroutinesStop = c.config.GoroutinesStop
-	replay.Wording = trace.Wording()
+	replay.Wording, replay.Fairness = trace.Wording(), c.Fairness.Properties()
 	for _, calls := range w.Processes {
 		replay.Processes = append(replay.Processes, stored(calls))
 	}
@@ -71,6 +71,7 @@ func WorkloadOf(replay *reports.Replay) *generators.Workload {
 func Replay(ctx context.Context, replay *reports.Replay, s *spec.Spec, subject run.Subject, o *Options) *reports.Result {
 	o.StepLimit, o.Crashes, o.Exhaustive = replay.StepLimit, &replay.Crashes, false
 	o.tirelessGoroutines, o.ExtraSteps = !replay.GoroutinesStop, 0
+	o.Fairness = run.FairnessOf(replay.Fairness)
 	return supervised(ctx, s, subject, o, func(c *check) *reports.Result { return c.replay(replay) })
 }
 
@@ -89,6 +90,9 @@ func (c *check) replay(replay *reports.Replay) *reports.Result {
 		for range stretch[1] {
 			record.Schedule = append(record.Schedule, sched.Turn{Thread: int32(stretch[0])})
 		}
+	}
+	if replay.Loop != nil {
+		return c.replayLoop(replay, w, record)
 	}
 	r, err := run.New(c.config)
 	if err != nil {

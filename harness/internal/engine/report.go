@@ -13,6 +13,12 @@ import (
 	"github.com/interleave/interleave/spec"
 )
 
+const (
+	spinNote = "A loop that, left alone, kept making the same accesses with the same " +
+		"results was taken for a spin loop: others were interleaved with its first three rounds only."
+	repeatedValues = "distinct or repeated values"
+)
+
 // report returns a result with all but the evidence.
 func (c *check) report(verdict reports.Verdict) *reports.Result {
 	t := &c.tally
@@ -41,8 +47,7 @@ func (c *check) report(verdict reports.Verdict) *reports.Result {
 		Coverage: coverage, Complexity: slices.Clone(t.Complexity), Model: c.config.Spec,
 	}
 	if c.Exhaustive && t.Spun && verdict == reports.OK {
-		result.Notes = append(result.Notes, "A loop that, left alone, kept making the same accesses with the same "+
-			"results was taken for a spin loop: others were interleaved with its first three rounds only.")
+		result.Notes = append(result.Notes, spinNote)
 	}
 	if c.Exhaustive && !c.exhausted() && verdict == reports.OK {
 		result.Notes = append(result.Notes, "The search was not exhaustive: every schedule up to the bound was tried, but "+
@@ -99,7 +104,7 @@ func Values(s *spec.Spec, operations []string, filled bool) string {
 				describe(part)
 			}
 		case d.Repeats:
-			text = "distinct or repeated values"
+			text = repeatedValues
 		case d.Fresh:
 			text = "distinct values"
 		case d.Open && filled:
@@ -127,7 +132,7 @@ func (c *check) checked() []string {
 	if c.Unjudged {
 		checked = nil
 	}
-	claims := []string{c.config.Claim()}
+	claims := append([]string{c.config.Claim()}, c.Fairness.Properties()...)
 	for _, bound := range c.config.Bounds {
 		claims = append(claims, bound.Property)
 	}

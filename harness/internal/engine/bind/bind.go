@@ -73,15 +73,9 @@ func direct[T any](op *spec.Operation, method reflect.Method) Func {
 		op.ResultType.Kind() == reflect.Struct && op.ResultType.NumField() == 1 {
 		return nil
 	}
-	pair := func(n int, ok bool) value {
-		switch {
-		case !op.Optional:
-			return history.List(history.Int(n), history.Bool(ok))
-		case ok:
-			return history.Int(n)
-		default:
-			return history.Null()
-		}
+	pair := listed // it captures nothing, so that it leaves no address of the heap in a caller's frame
+	if op.Optional {
+		pair = optional
 	}
 	switch f := method.Func.Interface().(type) {
 	case func(T):
@@ -109,6 +103,15 @@ func direct[T any](op *spec.Operation, method reflect.Method) Func {
 	default:
 		return nil
 	}
+}
+
+func listed(n int, ok bool) history.Value { return history.List(history.Int(n), history.Bool(ok)) }
+
+func optional(n int, ok bool) history.Value {
+	if !ok {
+		return history.Null()
+	}
+	return history.Int(n)
 }
 
 // reflected returns a Func for a method of any signature, or false if it does not fit the operation.

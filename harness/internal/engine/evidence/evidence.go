@@ -63,6 +63,27 @@ func Place(r *run.Runner) string {
 // Counterexample describes an execution that broke a property.
 func (t *Trace) Counterexample() *reports.Counterexample {
 	r, m := t.runner, t.runner.Machine
+	c, files := t.timeline(), sources{}
+	t.addSteps(c, files, withoutSetUp)
+	switch {
+	case t.Property == run.FirstComeFirstServed:
+		t.explainOrder(c)
+	case t.Judged:
+		explanation := r.Judge.Explain(&m.History)
+		if explanation.Culprit < 0 && r.Spec.IsTask() && r.Crashes > 0 {
+			explanation.Culprit = lastToReturn(&m.History) // the history was cut where it first went wrong
+		}
+		Explain(c, explanation)
+	default:
+		t.explainFault(c)
+	}
+	t.addSources(c, files)
+	return c
+}
+
+// timeline returns the counterexample as far as its operations go.
+func (t *Trace) timeline() *reports.Counterexample {
+	r, m := t.runner, t.runner.Machine
 	c := FromHistory(r.Spec, &m.History)
 	if w := r.Workload(); w.N > c.Processes {
 		c.N = w.N
@@ -81,18 +102,6 @@ func (t *Trace) Counterexample() *reports.Counterexample {
 	c.Sequential = c.Sequential && !slices.ContainsFunc(m.Events, func(e sched.Event) bool {
 		return strings.HasPrefix(e.Thread, "g") && e.Thread != "g0"
 	})
-	files := sources{}
-	t.addSteps(c, files, withoutSetUp)
-	if t.Judged {
-		explanation := r.Judge.Explain(&m.History)
-		if explanation.Culprit < 0 && r.Spec.IsTask() && r.Crashes > 0 {
-			explanation.Culprit = lastToReturn(&m.History) // the history was cut where it first went wrong
-		}
-		Explain(c, explanation)
-	} else {
-		t.explainFault(c)
-	}
-	t.addSources(c, files)
 	return c
 }
 

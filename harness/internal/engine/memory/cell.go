@@ -28,6 +28,7 @@ type cell[T any] struct {
 	// writing is set between the two steps of a weak write, and next is what it writes.
 	writing bool
 	next    T
+	solo    *soloCell[T]
 }
 
 // Ref is one process's reference to a base object that holds a T.
@@ -38,6 +39,12 @@ type Ref[T any] struct {
 
 // Declare returns the object with the given name, which the first process to declare it creates.
 func Declare[T any](p *Process, name string, kind Kind, initial T, rights []Right) Ref[T] {
+	c := declare(p, name, kind, initial, rights)
+	p.self.store.solo.wipe()
+	return Ref[T]{p.self, c}
+}
+
+func declare[T any](p *Process, name string, kind Kind, initial T, rights []Right) *cell[T] {
 	store, at := p.self.store, p.scope.child(name)
 	c, known := at.object.(*cell[T])
 	if !known {
@@ -45,18 +52,21 @@ func Declare[T any](p *Process, name string, kind Kind, initial T, rights []Righ
 	}
 	digest := c.digestOf(initial)
 	declaration := digest + hashRights(rights) + uint64(kind)*0x9e3779b97f4a7c15
-	if c.execution != store.execution {
+	if c.execution != store.execution && c.solo == nil {
 		c.execution, c.declaration, c.kind, c.listed, c.writing = store.execution, declaration, kind, false, false
 		c.value, c.digest = c.copyOf(initial), digest
 		c.guard.reset(kind, &store.rules, rights)
+		if store.solo != nil {
+			c.enrol(store.solo)
+		}
 	} else if c.declaration != declaration {
 		p.self.redeclared(at)
 	}
-	return Ref[T]{p.self, c}
+	return c
 }
 
 func newCell[T any](p *process, at *node) *cell[T] {
-	if old, ok := at.object.(interface{ declaredIn() uint64 }); ok && old.declaredIn() == p.store.execution {
+	if old, ok := at.object.(interface{ declaredIn() uint64 }); ok && (old.declaredIn() == p.store.execution || p.store.solo != nil) {
 		p.redeclared(at)
 	}
 	l, err := layoutOf(reflect.TypeFor[T]())
@@ -104,19 +114,29 @@ func (r Ref[T]) Step(kind Kind, use Use) {
 	if r.cell == nil {
 		panic("a base object is used that was never declared: set the field in the constructor")
 	}
-	r.self.running().Step()
+	if r.cell.solo != nil {
+		r.self.store.solo.step(r.self, int(r.cell.solo.number), int(kind), int(use))
+	} else {
+		r.self.running().Step()
+	}
 	r.admit(kind, use)
 }
 
 // Join adds the object to the current step.
 func (r Ref[T]) Join(kind Kind, use Use) {
-	r.self.running()
+	if r.cell.solo == nil {
+		r.self.running()
+	}
 	r.admit(kind, use)
 }
 
 func (r Ref[T]) admit(kind Kind, use Use) {
 	p, c := r.self, r.cell
-	p.did = p.did*31 + c.object.Identity + uint64(use)
+	if c.solo != nil {
+		c.fetch(p.store.solo)
+	} else {
+		p.did = p.did*31 + c.object.Identity + uint64(use)
+	}
 	if c.execution != p.store.execution {
 		p.misuse(Isolation, "base object %q is left over from an earlier run: declare it in the constructor", c.name)
 	}
@@ -141,11 +161,19 @@ func (r Ref[T]) Get() T {
 
 // Peek is [Ref.Get] for a step that is sure to go on to [Ref.Set], which then stands for both.
 func (r Ref[T]) Peek() T {
+	if r.cell.solo != nil {
+		return r.Get()
+	}
 	r.self.seen = mix.Hash(r.self.seen, r.cell.digest)
 	return r.cell.copyOf(r.cell.value)
 }
 
 func (r Ref[T]) observe(digest uint64) {
+	if solo := r.self.store.solo; solo != nil {
+		solo.oracle.Reveal(r.cell.solo.number)
+		solo.wipe()
+		return
+	}
 	r.self.thread().Read(&r.cell.object, digest)
 	r.self.seen = mix.Hash(r.self.seen, digest)
 }
@@ -154,6 +182,11 @@ func (r Ref[T]) observe(digest uint64) {
 func (r Ref[T]) Set(v T) {
 	c := r.cell
 	digest := c.digestOf(v)
+	if c.solo != nil {
+		c.value, c.digest, c.writing = c.copyOf(v), digest, false
+		r.self.store.solo.wipe()
+		return
+	}
 	r.self.did = mix.Hash(r.self.did, digest)
 	if digest == c.digest && !c.writing {
 		r.self.thread().Read(&c.object, ^digest) // nobody can tell that it happened
@@ -175,7 +208,9 @@ func (r Ref[T]) changed(value string) {
 func (r Ref[T]) BeginWrite(v T) {
 	c := r.cell
 	c.writing, c.next = true, c.copyOf(v)
-	r.self.thread().Write(&c.object, ^c.digestOf(v))
+	if c.solo == nil {
+		r.self.thread().Write(&c.object, ^c.digestOf(v))
+	}
 	if r.Tracing() {
 		r.changed(Show(c.value) + " → " + Show(v))
 	}
@@ -194,7 +229,12 @@ func (r Ref[T]) GetAny(values []T) T {
 			values = values[:1]
 		}
 	}
-	v := values[r.self.thread().Choose(sched.ChooseValue, len(values))]
+	var v T
+	if c.solo != nil {
+		v = values[r.Choose(len(values))]
+	} else {
+		v = values[r.self.thread().Choose(sched.ChooseValue, len(values))]
+	}
 	r.observe(c.digestOf(v))
 	return c.copyOf(v)
 }
@@ -213,6 +253,9 @@ func (r Ref[T]) Fails() bool {
 
 // WaitForEver blocks the process for good.
 func (r Ref[T]) WaitForEver(what string) {
+	for r.cell.solo != nil {
+		r.self.store.solo.step(r.self, -1, 0, 0)
+	}
 	t := r.self.running()
 	for {
 		if sites := t.Here(what); sites != nil {

@@ -79,7 +79,7 @@ func (n *node) viewOf(p *process) *Process {
 		n.views = append(n.views, make([]*Process, p.id+1-len(n.views))...)
 	}
 	if n.views[p.id] == nil {
-		n.views[p.id] = &Process{self: p, scope: n}
+		n.views[p.id] = own(p.store.solo, &Process{self: p, scope: n})
 	}
 	return n.views[p.id]
 }
@@ -89,28 +89,10 @@ func (n *node) viewOf(p *process) *Process {
 type Process struct {
 	self  *process
 	scope *node
-	// spares holds what [Reuse] has handed out, of which the first used are in use in the given execution.
+	// spares holds what reuse has handed out, of which the first used are in use in the given execution.
 	spares    []any
 	used      int
 	execution uint64
-}
-
-// Reuse returns a *T that is the caller's for this execution. It may hold what was left in it in an
-// earlier one, which saves allocating it afresh.
-func Reuse[T any](p *Process) *T {
-	if p.execution != p.self.store.execution {
-		p.execution, p.used = p.self.store.execution, 0
-	}
-	if p.used == len(p.spares) {
-		p.spares = append(p.spares, nil)
-	}
-	spare, ok := p.spares[p.used].(*T)
-	if !ok {
-		spare = new(T)
-		p.spares[p.used] = spare
-	}
-	p.used++
-	return spare
 }
 
 // Scope returns the view of the names under the given one.
@@ -136,20 +118,40 @@ func (p *Process) N() int {
 }
 
 // Linearize claims the process's latest step as its operation's linearization point.
-func (p *Process) Linearize() { p.self.running().Linearize() }
+func (p *Process) Linearize() {
+	if p.self.store.solo == nil {
+		p.self.running().Linearize()
+	}
+}
+
+// EndDoorway says that the call's doorway ends with the process's latest step.
+func (p *Process) EndDoorway() {
+	if solo := p.self.store.solo; solo != nil {
+		solo.oracle.EndDoorway()
+	} else {
+		p.self.running().EndDoorway()
+	}
+}
 
 // Toss is a step in which the search picks a number from 0 to n-1.
 func (p *Process) Toss(n int) int {
-	t := p.self.running()
-	t.Step()
+	if solo := p.self.store.solo; solo != nil {
+		solo.step(p.self, -1, n, 0)
+	} else {
+		p.self.running().Step()
+	}
 	answer := p.self.choose(sched.ChooseValue, n)
-	if t.Machine().Tracing {
-		t.Note(sched.Event{Access: fmt.Sprintf("Choose(%d) = %d", n, answer)})
+	if p.self.machine.Tracing {
+		p.self.thread().Note(sched.Event{Access: fmt.Sprintf("Choose(%d) = %d", n, answer)})
 	}
 	return answer
 }
 
 func (p *process) choose(kind sched.Choice, n int) int {
+	if solo := p.store.solo; solo != nil {
+		defer solo.wipe()
+		return solo.choose(kind, n)
+	}
 	answer := p.thread().Choose(kind, n)
 	p.seen = mix.Hash(p.seen, uint64(answer))
 	return answer

@@ -8,8 +8,9 @@ import (
 	"github.com/interleave/interleave/harness/internal/engine/mix"
 )
 
-// Kind is a kind of base object, or a power that some have.
-type Kind uint8
+// Kind is a kind of base object, or a power that some have. It fills a word, so that handles have no padding, whose
+// contents would tell equal stacks apart.
+type Kind uint
 
 // The kinds. A register of each strength comes right after the bit of that strength.
 const (

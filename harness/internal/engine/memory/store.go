@@ -16,6 +16,7 @@ import (
 type Store struct {
 	machine   *sched.Machine
 	rules     Rules
+	solo      *Solo // set if the store belongs to one, and has no threads
 	root      node
 	execution uint64
 	n         int
@@ -51,7 +52,7 @@ func (s *Store) Begin(n int) {
 // Process returns the view of the process with the given number, as it is before its first step.
 func (s *Store) Process(id int) *Process {
 	for len(s.processes) <= id {
-		s.processes = append(s.processes, &process{store: s, machine: s.machine, id: len(s.processes)})
+		s.processes = append(s.processes, own(s.solo, &process{store: s, machine: s.machine, id: len(s.processes)}))
 	}
 	p := s.processes[id]
 	p.seen, p.did = 0, 0
@@ -85,13 +86,19 @@ const Isolation = "isolation"
 func (p *process) thread() *sched.Thread { return p.machine.Current() }
 
 func (p *process) misuse(property, format string, args ...any) {
-	t := p.thread()
-	t.Fail(sched.Fault{Kind: sched.Misuse, Property: property, Reason: fmt.Sprintf(format, args...), Sites: t.Here("is")})
+	p.fail(sched.Fault{Kind: sched.Misuse, Property: property, Reason: fmt.Sprintf(format, args...)}, "is")
 }
 
 func (p *process) breakRule(property, format string, args ...any) {
-	t := p.thread()
-	t.Fail(sched.Fault{Property: property, Reason: fmt.Sprintf(format, args...), Sites: t.Here("breaks the rule")})
+	p.fail(sched.Fault{Property: property, Reason: fmt.Sprintf(format, args...)}, "breaks the rule")
+}
+
+func (p *process) fail(fault sched.Fault, what string) {
+	if solo := p.store.solo; solo != nil {
+		solo.oracle.Fail()
+	}
+	fault.Sites = p.thread().Here(what)
+	p.thread().Fail(fault)
 }
 
 // running returns the thread of the process, which must be the one that has the turn.

@@ -17,6 +17,7 @@ type Config struct {
 	Property properties.Property
 	Rules    memory.Rules
 	Bounds   []Bound
+	Fairness Fairness
 	// Unjudged lets every history pass, so that only faults and claims of progress are checked.
 	Unjudged bool
 	// AllowStandstill lets calls wait for ever where no progress is claimed.

@@ -2,6 +2,7 @@ package run
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/interleave/interleave/harness/internal/engine/bind"
 	"github.com/interleave/interleave/harness/internal/engine/mix"
@@ -37,6 +38,9 @@ func (r *Runner) conclude(strategy sched.Strategy) (outcome Outcome) {
 	late := false // no loop had been seen by the step limit
 	for {
 		ending := r.Machine.Run()
+		if r.Literal && ending != sched.Faulted {
+			return Outcome{Ending: ending}
+		}
 		switch ending {
 		case sched.Faulted:
 			outcome = r.fault()
@@ -56,7 +60,7 @@ func (r *Runner) conclude(strategy sched.Strategy) (outcome Outcome) {
 				if late && outcome.Property == NoLivelock {
 					outcome.Property = StepLimit // the trace ends at the limit, so it could not show the loop
 				}
-				if outcome.Property == NoDeadlock && r.Machine.Insist() ||
+				if (outcome.Property == NoDeadlock || outcome.Property == FirstComeFirstServed) && r.Machine.Insist() ||
 					(outcome.Property == NoLivelock || outcome.Property == StepLimit) && r.Machine.Prolong() {
 					outcome, late = Outcome{}, outcome.Property == StepLimit
 					continue
@@ -99,7 +103,21 @@ func (r *Runner) cached(question uint64) (place *uint64, key uint64) {
 
 func (r *Runner) judge() Outcome {
 	place, key := r.cached(0)
-	if *place == key || r.Unjudged || len(r.Machine.History.Ops) == 0 {
+	if *place == key || len(r.Machine.History.Ops) == 0 {
+		return Outcome{}
+	}
+	outcome := r.judgeResults()
+	if outcome.Kind == Passed {
+		outcome = r.judgeOrder()
+	}
+	if outcome.Kind == Passed {
+		*place = key
+	}
+	return outcome
+}
+
+func (r *Runner) judgeResults() Outcome {
+	if r.Unjudged {
 		return Outcome{}
 	}
 	verdict, err := r.Judge.Decide(&r.Machine.History)
@@ -111,7 +129,6 @@ func (r *Runner) judge() Outcome {
 	case verdict.Outcome == properties.Undecided:
 		return Outcome{Kind: Undecided, Reason: verdict.Reason}
 	}
-	*place = key
 	return Outcome{}
 }
 
@@ -132,6 +149,9 @@ func (r *Runner) standstill(ending sched.Ending) Outcome {
 		if r.Progress != sched.Blocking && !t.Invocation().MayWait {
 			return Outcome{Kind: Violated, Property: r.Claim()}
 		}
+	}
+	if slices.ContainsFunc(stranded, r.InDoorway) && r.hasDoorway() {
+		return Outcome{Kind: Violated, Property: FirstComeFirstServed}
 	}
 	if m.Crashed > 0 || r.AllowStandstill {
 		return Outcome{} // nothing was claimed, so they may wait for the dead

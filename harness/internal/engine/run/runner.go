@@ -24,6 +24,8 @@ type Runner struct {
 	// Called counts the calls of each operation, and Longest holds the most steps that one took.
 	// The caller resets them.
 	Called, Longest []int
+	// Marked is set once a call has ended its doorway.
+	Marked bool
 
 	pauser   Pauser
 	receiver Receiver

@@ -15,6 +15,8 @@ type Subject struct {
 	Bind bind.Binder
 	// Open returns the implementation as it lives on one machine.
 	Open func(m *sched.Machine, rules memory.Rules) Instance
+	// Build, for an algorithm on base objects, makes the object of one process. Only such a subject has states.
+	Build func(*memory.Process) any
 	// CrashesByDefault lets processes crash even if no progress is claimed.
 	CrashesByDefault bool
 	// Interchangeable says that processes never learn their numbers.
@@ -94,7 +96,7 @@ type Facts struct {
 // Algorithm returns the subject that is built on base objects, once for each process.
 func Algorithm[T any](build func(*memory.Process) T) Subject {
 	return Subject{
-		Bind: bind.For[T](), CrashesByDefault: true,
+		Bind: bind.For[T](), Build: func(p *memory.Process) any { return build(p) }, CrashesByDefault: true,
 		Budgets: Budgets{StepLimit: 5000, Executions: 30_000, SweepExecutionShare: 5, SweepStepShare: 5, ShrinkSteps: 30_000_000},
 		Open: func(m *sched.Machine, rules memory.Rules) Instance {
 			return &algorithm[T]{memory.NewStore(m, rules), build}

@@ -56,6 +56,11 @@ type Settings struct {
 	// StepLimit is how many steps may pass with no operation returning.
 	StepLimit int
 	Progress  Progress
+	// KeepsDoorways makes the ends of doorways part of the execution.
+	KeepsDoorways bool
+	// Literal leaves every turn to the strategy: no thread is parked for spinning, there is no step limit, and timers
+	// fire as soon as they can.
+	Literal bool
 }
 
 // Ending is how an execution ended.
@@ -99,6 +104,8 @@ type Machine struct {
 	History history.History
 	// Tags holds, for each operation of History, the tag that its thread had.
 	Tags []int32
+	// Doorways holds, if they are kept, the time at which each operation of History left its doorway, or 0.
+	Doorways []int64
 	// HistoryHash identifies History; Fingerprint identifies all that the threads did.
 	HistoryHash, Fingerprint uint64
 	Threads                  []*Thread
@@ -140,7 +147,7 @@ type Machine struct {
 // Start begins an execution, whose first thread runs main. Call [Machine.Run] next, and
 // [Machine.End] when done with the outcome.
 func (m *Machine) Start(strategy Strategy, main func(*Thread)) {
-	m.History.Ops, m.Tags = m.History.Ops[:0], m.Tags[:0]
+	m.History.Ops, m.Tags, m.Doorways = m.History.Ops[:0], m.Tags[:0], m.Doorways[:0]
 	m.HistoryHash, m.lastEvent, m.Fingerprint = 0, 0, 0
 	m.Threads, m.Schedule, m.Choices, m.Events = m.Threads[:0], m.Schedule[:0], m.Choices[:0], nil
 	m.Last, m.Fault, m.Touches = Footprint{}, Fault{}, nil
@@ -185,6 +192,9 @@ const drainLimit = 500
 
 // pick returns the thread that takes the next turn, or nil if the execution has ended.
 func (m *Machine) pick() *Thread {
+	if m.Literal {
+		m.hurry()
+	}
 	if m.stale {
 		m.findEnabled()
 	}

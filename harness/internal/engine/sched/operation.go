@@ -28,15 +28,17 @@ type Invocation struct {
 type operation struct {
 	*Invocation
 	calling bool // announced, but not yet in the history
-	index   int
-	steps   int
+	// noDoorway is set if the doorway has ended before the first step.
+	noDoorway bool
+	index     int
+	steps     int
 }
 
 // Call announces an operation. It enters the history with the thread's next step, and [Thread.Return]
 // follows its last step at once. Such shortest intervals give the strictest history that the order
 // of steps allows.
 func (t *Thread) Call(call *Invocation) {
-	t.op.Invocation, t.op.calling, t.op.steps = call, true, 0
+	t.op.Invocation, t.op.calling, t.op.noDoorway, t.op.steps = call, true, false, 0
 	t.trail.hash = mix.Hash(t.trail.hash, call.Hash)
 	t.trail.reset()
 }
@@ -51,6 +53,9 @@ func (t *Thread) recordCall() {
 	m.hashEvent(callEvent, t.Process, t.op.Hash)
 	m.Last.Calls |= t.op.CallKeys
 	m.Tags = append(m.Tags, t.Tag)
+	if m.KeepsDoorways {
+		t.beginDoorway()
+	}
 }
 
 // eventKind is a kind of event of a history.

@@ -120,7 +120,7 @@ func (t *Thread) Step() {
 				t.mayCrash()
 			}
 		}
-		if t.trail.suspect {
+		if t.trail.suspect && !m.Literal {
 			t.mayPark()
 		}
 		t.endTurn()

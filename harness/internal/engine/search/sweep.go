@@ -47,7 +47,7 @@ func (s Shard) Has(job int) bool { return s.Count == 0 || job%s.Count == s.Index
 // has passed.
 func (p *Pool) Sweep(s Sweep) (result Result, cleared Size) {
 	cleared = s.From
-	for size := s.From; size.Less(s.Until); size = size.next(s.Shape.Processes) {
+	for size := s.From; size.Less(s.Until); size = size.Next(s.Shape.Processes) {
 		programs, err := generators.Programs(p.config.Spec, size.Operations, size.Processes)
 		if err != nil {
 			result.Gap = err.Error()
@@ -64,7 +64,7 @@ func (p *Pool) Sweep(s Sweep) (result Result, cleared Size) {
 			return result, cleared
 		}
 		if result.Gap == "" {
-			cleared = size.next(s.Shape.Processes)
+			cleared = size.Next(s.Shape.Processes)
 		} else if s.Impatient {
 			break
 		}
@@ -72,7 +72,8 @@ func (p *Pool) Sweep(s Sweep) (result Result, cleared Size) {
 	return result, cleared
 }
 
-func (s Size) next(processes int) Size {
+// Next returns the size after s, with at most so many processes.
+func (s Size) Next(processes int) Size {
 	if s.Processes < min(processes, s.Operations) {
 		return Size{s.Operations, s.Processes + 1}
 	}

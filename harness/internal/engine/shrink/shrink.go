@@ -20,6 +20,8 @@ type Shrinker struct {
 	Cleared search.Size
 	// Budget is for each of the stages: the greedy passes, and the sweep of smaller workloads.
 	Budget search.Budget
+	// Sweep searches all smaller workloads.
+	Sweep func(search.Sweep) (search.Result, search.Size)
 	// Improved, if set, sees each finding that is the best so far.
 	Improved func(*search.Finding)
 
@@ -45,7 +47,7 @@ func (s *Shrinker) Shrink(found *search.Finding) (best *search.Finding, minimal 
 			budget = budget.Part(2 * parts)
 		}
 		var result search.Result
-		result, s.Cleared = s.Pool.Sweep(search.Sweep{
+		result, s.Cleared = s.Sweep(search.Sweep{
 			Shape: s.Shape, Scope: search.Scope{Preemptions: strategy.NoBound}, From: s.Cleared, Until: size,
 			Budget: budget, Each: budget.Part(parts),
 		})

@@ -6,6 +6,7 @@
 package plain
 
 import (
+	"cmp"
 	"context"
 	"slices"
 	"time"
@@ -67,7 +68,10 @@ func (s *Subject) Run(ctx context.Context, asked *spec.Spec, o *engine.Options) 
 
 // onGoroutines checks on real goroutines, for the reason given or else because that was asked for.
 func (c *check) onGoroutines(ctx context.Context, reason string) *reports.Result {
-	if c.options.Controlled {
+	if claims := c.options.Fairness.Properties(); len(claims) > 0 {
+		reason = claims[0] + " cannot be checked on real goroutines, and " + cmp.Or(reason, "those were asked for")
+	}
+	if c.options.Controlled || c.options.Fairness.Claimed() {
 		return &reports.Result{
 			Version: reports.Version, Name: c.options.Name, Verdict: reports.Inconclusive, Message: reason, Executions: c.executions,
 		}
