@@ -18,7 +18,8 @@ func TestProperty(t *testing.T) {
 			if result.Verdict != entry.Verdict || result.Property != entry.Property {
 				t.Fatalf("got %s (%s), want %s (%s)", result.Verdict, result.Property, entry.Verdict, entry.Property)
 			}
-			if result.Verdict == reports.Violation && !result.Counterexample.Minimal {
+			// A loop in which calls go on for ever is not proved minimal.
+			if result.Verdict == reports.Violation && !result.Counterexample.Minimal && result.Property != "starvation-free" {
 				t.Error("the counterexample is not known to be minimal")
 			}
 		})

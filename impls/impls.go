@@ -7,7 +7,7 @@ import (
 	"strings"
 )
 
-//go:embed register splitter renaming snapshot agreement counter stm queue waiting
+//go:embed register splitter renaming snapshot agreement counter stm queue waiting lock
 var sources embed.FS
 
 // Line returns a line of the algorithms' file with the given name, or "". It lets a command that was

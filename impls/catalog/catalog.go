@@ -34,7 +34,7 @@ type Entry struct {
 }
 
 var entries = sync.OnceValue(func() []Entry {
-	return slices.Concat(registers(), splitters(), snapshots(), agreements(), counters(), transactions(), queues(),
+	return slices.Concat(registers(), splitters(), snapshots(), agreements(), counters(), transactions(), queues(), locks(),
 		synchronisers(), dequesAndViews())
 })
 

@@ -53,6 +53,11 @@ var smallest = map[string]string{
 	"rwlock/late-claim": "2/2", "rwlock/exclusive": "2/2", "semaphore/check-then-take": "2/3", "barrier/late-reset": "2/4",
 	"exchanger/withdrawing": "2/2", "deque/uncontested": "2/3", "max-register/switch-first": "2/2",
 	"immediate-snapshot/double-collect": "3/3",
+
+	"lock/peterson-swapped": "2/2", "lock/dekker-no-turn": "2/2", "lock/filter-one-level": "3/3", "lock/filter-as-first-come": "3/3",
+	"lock/tournament-upward-release": "3/4", "lock/bakery-no-choosing": "2/2", "lock/burns-flag-stays-up": "2/2",
+	"lock/lamport-fast-no-wait": "2/2", "lock/test-then-set": "2/2", "lock/test-and-set-as-starvation-free": "2/4",
+	"lock/ticket-skips": "2/3", "lock/clh-reuses-node": "1/3", "lock/mcs-no-wait-for-link": "2/3",
 }
 
 func entry(t testing.TB, name string) catalog.Entry {
@@ -74,7 +79,8 @@ func expect(t *testing.T, e catalog.Entry, result *reports.Result) {
 	if e.Verdict == reports.OK {
 		return
 	}
-	if size := fmt.Sprintf("%d/%d", c.Processes, c.Operations); size != smallest[e.Name] || !c.Minimal {
+	provable := e.Property != "starvation-free" // no search proves a loop minimal that has calls in it
+	if size := fmt.Sprintf("%d/%d", c.Processes, c.Operations); size != smallest[e.Name] || c.Minimal != provable {
 		t.Fatalf("seed %d: the size is %s, minimal = %t; want %s", result.Seed, size, c.Minimal, smallest[e.Name])
 	}
 	for _, step := range c.Steps {
@@ -122,8 +128,8 @@ func defaultRun(t *testing.T, e catalog.Entry) *reports.Result {
 
 // TestProperty, at the root, checks that the other entries pass.
 func TestEveryBrokenEntry(t *testing.T) {
-	if n := len(catalog.Entries()); n != 82 {
-		t.Errorf("there are %d entries, want 82", n)
+	if n := len(catalog.Entries()); n != 106 {
+		t.Errorf("there are %d entries, want 106", n)
 	}
 	digests := releasedDigests(t)
 	for _, e := range catalog.Entries() {

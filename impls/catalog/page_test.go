@@ -22,7 +22,8 @@ const pageHead = `# The catalogue
 Each entry is a textbook algorithm, or a variant that is broken on purpose. Run one with
 ` + "`interleave run NAME`" + ` to see its steps too. A size is processes/operations of the smallest counterexample:
 fewest operations first, pending ones included, and a transaction counts as one. The bound is that of
-` + "`--exhaustive`" + `, in the same terms.
+` + "`--exhaustive`" + `, in the same terms. "Proved for 3" means that ` + "`--prove`" + ` covers any number of operations by up to three
+processes; an entry that merely holds has [states without end](proofs.md#when-the-graph-does-not-close), or a property that none can hold.
 `
 
 func TestCataloguePageIsCurrent(t *testing.T) {
@@ -32,6 +33,9 @@ func TestCataloguePageIsCurrent(t *testing.T) {
 	page.WriteString("\n| entry | what it is | spec | property | verdict | bound |\n|---|---|---|---|---|---|\n")
 	for _, e := range catalog.Entries() {
 		verdict := "holds"
+		if processes := proved[e.Name]; processes > 0 {
+			verdict = fmt.Sprintf("proved for %d", processes)
+		}
 		if e.Verdict == reports.Violation {
 			result := defaultRun(t, e)
 			c := result.Counterexample
@@ -43,7 +47,7 @@ func TestCataloguePageIsCurrent(t *testing.T) {
 		fmt.Fprintf(&page, "| `%s` | %s | %s | %s | %s | %d/%d |\n",
 			e.Name, e.Summary, e.Spec.Name(), e.Property, verdict, e.Processes, e.Operations)
 	}
-	page.WriteString("\n## Counterexamples\n" + examples.String())
+	page.WriteString(fairnessTable() + "\n## Counterexamples\n" + examples.String())
 	const path = "../../docs/catalogue.md"
 	if *update {
 		if err := reports.WriteFile(path, []byte(page.String())); err != nil {
