@@ -10,6 +10,7 @@ import (
 
 	"github.com/interleave/interleave/harness/internal/engine"
 	"github.com/interleave/interleave/harness/internal/gomodel/relay"
+	"github.com/interleave/interleave/harness/internal/gomodel/testbody"
 	"github.com/interleave/interleave/reports"
 	"github.com/interleave/interleave/spec"
 )
@@ -27,7 +28,7 @@ const (
 	// outVariable names the folder for reports and replays.
 	outVariable = "INTERLEAVE_OUT"
 	// replayVariable names a replay file. The check that wrote it repeats it; the others do nothing.
-	replayVariable = "INTERLEAVE_REPLAY"
+	replayVariable = testbody.ReplayVariable
 )
 
 // Check checks the subject against the specification, and fails the test unless it passes. A violation
@@ -37,15 +38,30 @@ const (
 // Under -short the default budget is a fifth. The flag -rapid.seed overrides the seed.
 func Check(t TB, s *spec.Spec, subject Subject, options ...Option) *reports.Result {
 	t.Helper()
+	options = inTest(t, options)
+	if path := os.Getenv(replayVariable); path != "" {
+		specName := ""
+		if s != nil {
+			specName = s.Name()
+		}
+		return replayIfOwn(t, path, resolveOptions(s, options).Name, specName, func(replay *reports.Replay) *reports.Result {
+			return Replay(context.Background(), replay, s, subject, options...)
+		})
+	}
+	return saveAndConclude(t, Run(context.Background(), s, subject, options...))
+}
+
+// inTest adds the options that a test implies.
+func inTest(t TB, options []Option) []Option {
 	dir, _ := os.Getwd() // without it a replay must be run from the package's folder
 	defaults := []Option{Named(t.Name()), From(reports.Origin{
 		Kind: "test", Dir: dir, Settings: map[string]string{"test": t.Name()},
 	})}
-	options = append(append(defaults, options...), TestFlags(t))
-	if path := os.Getenv(replayVariable); path != "" {
-		return checkReplay(t, path, s, subject, options)
-	}
-	result := Run(context.Background(), s, subject, options...)
+	return append(append(defaults, options...), TestFlags(t))
+}
+
+func saveAndConclude(t TB, result *reports.Result) *reports.Result {
+	t.Helper()
 	if err := save(result); err != nil {
 		t.Errorf("the report could not be saved: %v", err)
 	}
@@ -78,19 +94,19 @@ func folderOf(name string) string {
 	return string(safe)
 }
 
-func checkReplay(t TB, path string, s *spec.Spec, subject Subject, options []Option) *reports.Result {
+// replayIfOwn repeats the replay at path if it has the name and the specification.
+func replayIfOwn(t TB, path, name, specName string, repeat func(*reports.Replay) *reports.Result) *reports.Result {
 	t.Helper()
-	name := resolveOptions(s, options).Name
 	result := &reports.Result{Version: reports.Version, Name: name, Verdict: reports.Inconclusive}
 	switch replay, err := reports.ReadReplay(path); {
 	case err != nil:
 		result.Verdict, result.Message = reports.Error, err.Error()
-	case replay.Name != name || s == nil || replay.Spec != s.Name():
+	case replay.Name != name || replay.Spec != specName:
 		result.Message = "it was not run, since " + replayVariable + " names the replay of another check"
 		t.Logf("%s", reports.Text(result, reports.TextOptions{}))
 		return result
 	default:
-		result = Replay(context.Background(), replay, s, subject, options...)
+		result = repeat(replay)
 	}
 	conclude(t, result)
 	return result

@@ -24,7 +24,8 @@
 //   - Claims of fairness: [DeadlockFree], [StarvationFree], [FirstComeFirstServed].
 //   - Proofs for any number of operations: [Prove], [States], [Memory], [Stateless].
 //   - Rules on an algorithm's base objects: [Allow], [SingleWriter], [SingleReader], [Anonymous].
-//   - Plain Go: [WaiveRaces], [Goroutines], [Controlled].
+//   - Plain Go: [WaiveRaces], [CheckLeaks], [WaiveLeaks], [Goroutines], [Controlled].
+//   - Test bodies, whose schedules [Explore] searches with no specification: [Timing].
 //   - Workloads: [Calls], [Fill], [System], [Crashes], [Workloads].
 //   - How far to search: [Effort], [Bound], [Preemptions], [StepLimit].
 //   - Time and cores: [Workers], [Shard], [TimeLimit], [Patience].

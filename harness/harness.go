@@ -7,6 +7,7 @@ import (
 	"github.com/interleave/interleave/harness/internal/engine/memory"
 	"github.com/interleave/interleave/harness/internal/engine/run"
 	"github.com/interleave/interleave/harness/internal/gomodel/plain"
+	"github.com/interleave/interleave/harness/internal/gomodel/testbody"
 	"github.com/interleave/interleave/harness/mem"
 	"github.com/interleave/interleave/reports"
 	"github.com/interleave/interleave/spec"
@@ -32,6 +33,7 @@ func Algorithm[T any](build func(*mem.Process) T) Subject {
 // Run checks the subject against the specification, outside a test. If the context ends first, the
 // result is inconclusive, or else the violation as far as it was shrunk.
 func Run(ctx context.Context, s *spec.Spec, subject Subject, options ...Option) *reports.Result {
+	testbody.RefuseCheck()
 	if subject.plain != nil {
 		return subject.plain.Run(ctx, s, resolveOptions(s, options))
 	}

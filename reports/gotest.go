@@ -14,6 +14,8 @@ type Test struct {
 	Goroutines int `json:"goroutines"`
 	// Skipped is set if the test skipped itself, so that nothing was checked.
 	Skipped bool `json:"skipped,omitempty"`
+	// AlwaysFails is set if the test itself failed, panicked or hung in every execution that was tried.
+	AlwaysFails bool `json:"alwaysFails,omitempty"`
 }
 
 // A test has no operations and no specification, so it has words of its own.

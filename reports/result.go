@@ -236,6 +236,7 @@ const (
 	Crash        StepKind = "crash"         // the process stops for good
 	Failure      StepKind = "failure"       // a base object fails
 	Wait         StepKind = "wait"          // the thread blocks
+	End          StepKind = "end"           // a test ends, while other goroutines remain
 )
 
 // Loop is a stretch of steps that was repeated.

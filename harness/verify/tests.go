@@ -36,6 +36,15 @@ func tests(ctx context.Context, dir string, args, env []string, stdout, stderr i
 	return results, err == nil, err
 }
 
+// exactly returns the pattern of the test or subtest that has the name.
+func exactly(name string) string {
+	levels := strings.Split(name, "/")
+	for i, level := range levels {
+		levels[i] = "^" + regexp.QuoteMeta(level) + "$"
+	}
+	return strings.Join(levels, "/")
+}
+
 // ReplayTest repeats the violation that is stored at path, by running the test that found it in the package in dir.
 func ReplayTest(ctx context.Context, dir, path string, replay *reports.Replay) (*reports.Result, error) {
 	path, err := filepath.Abs(path)
@@ -43,12 +52,8 @@ func ReplayTest(ctx context.Context, dir, path string, replay *reports.Replay) (
 		return nil, err
 	}
 	name := replay.Origin.Settings["test"]
-	levels := strings.Split(name, "/")
-	for i, level := range levels {
-		levels[i] = "^" + regexp.QuoteMeta(level) + "$"
-	}
 	var said bytes.Buffer
-	args := []string{"-count=1", "-run=" + strings.Join(levels, "/")}
+	args := []string{"-count=1", "-run=" + exactly(name)}
 	results, _, err := tests(ctx, dir, args, []string{"INTERLEAVE_REPLAY=" + path}, &said, &said)
 	switch {
 	case err != nil:

@@ -10,6 +10,7 @@ import (
 	"github.com/interleave/interleave/harness/internal/engine/run"
 	"github.com/interleave/interleave/harness/internal/engine/sched"
 	"github.com/interleave/interleave/harness/internal/engine/search"
+	"github.com/interleave/interleave/harness/internal/engine/strategy"
 	"github.com/interleave/interleave/properties"
 	"github.com/interleave/interleave/reports"
 )
@@ -55,6 +56,12 @@ type Options struct {
 	// on the scheduler.
 	WaiveRaces, Goroutines, Controlled bool
 
+	// Leaks says which goroutines may be left blocked. Timing lets a body's timers fire at any moment.
+	Leaks  Leaks
+	Timing bool
+	// Manners, if set, are the ways in which a body is sampled.
+	Manners []strategy.Manner
+
 	Workers   int
 	TimeLimit time.Duration
 	// Patience is how long one execution may take before the check gives up on it.
@@ -66,6 +73,15 @@ type Options struct {
 
 	// Err is what is wrong with the options.
 	Err error
+}
+
+// Leaks says what to do about goroutines that are left blocked for ever.
+type Leaks struct {
+	// AfterClose has an object closed, and then checked as a body always is.
+	AfterClose bool
+	// Waived holds the functions in which goroutines may be left, unless AllWaived.
+	Waived    []string
+	AllWaived bool
 }
 
 // SamplingBudget returns how many executions to sample, given the default for the kind of subject.

@@ -63,6 +63,9 @@ func Place(r *run.Runner) string {
 // Counterexample describes an execution that broke a property.
 func (t *Trace) Counterexample() *reports.Counterexample {
 	r, m := t.runner, t.runner.Machine
+	if _, isBody := r.Instance.(run.Body); isBody {
+		return t.ofBody()
+	}
 	c, files := t.timeline(), sources{}
 	t.addSteps(c, files, withoutSetUp)
 	switch {
@@ -105,8 +108,8 @@ func (t *Trace) timeline() *reports.Counterexample {
 	return c
 }
 
-// OfBody describes an execution of a body, which has no operations. The subject has put the reason in the machine's fault.
-func (t *Trace) OfBody() *reports.Counterexample {
+// ofBody describes an execution of a body, which has no operations. The subject has put the reason in the machine's fault.
+func (t *Trace) ofBody() *reports.Counterexample {
 	m, files := t.runner.Machine, sources{}
 	c := &reports.Counterexample{
 		Processes: len(m.Threads), Reason: m.Fault.Reason, Sites: slices.Clone(m.Fault.Sites),
@@ -137,6 +140,9 @@ func (t *Trace) addSteps(c *reports.Counterexample, files sources, choose func([
 
 func (t *Trace) addSources(c *reports.Counterexample, files sources) {
 	if t.runner.Machine.CallStacks {
+		if t.Property == raceFree {
+			markSites(c)
+		}
 		c.Functions = files.functions(c)
 	}
 	files.resolveAll(c)

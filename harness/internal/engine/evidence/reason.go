@@ -39,7 +39,11 @@ func (t *Trace) explainFault(c *reports.Counterexample) {
 		}
 	}
 	who := strings.Join(calls, " and ")
-	if who == "" {
+	switch {
+	case who != "":
+	case len(c.Timeline.Ops) > 0:
+		who = "Close"
+	default:
 		who = "The constructor"
 	}
 	c.Sites = slices.Clone(fault.Sites)

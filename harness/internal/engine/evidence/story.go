@@ -71,7 +71,7 @@ func (n *narrator) next(i int) int {
 // stopsAfter reports whether the event's thread was stopped after it, although it had more to do in the same call.
 func (n *narrator) stopsAfter(i int, history []reports.Operation) bool {
 	event := &n.events[i]
-	if n.events[i+1].Thread == event.Thread || event.Kind != "" || len(event.Stack) == 0 {
+	if n.events[i+1].Thread == event.Thread || event.Kind != "" || len(event.Stack) == 0 || strings.HasPrefix(event.Access, "time.Sleep(") {
 		return false
 	}
 	if next := n.next(i); next < len(n.events) {
@@ -199,5 +199,20 @@ func deed(event *sched.Event) string {
 		return "replaced " + change.Name
 	default:
 		return "set " + change.Name + " to " + change.Value
+	}
+}
+
+const raceFree = "race-free"
+
+// markSites marks the two accesses of a race.
+func markSites(c *reports.Counterexample) {
+	for _, site := range c.Sites {
+		for i, step := range slices.Backward(c.Steps) {
+			verb, _, _ := strings.Cut(step.Access, " ")
+			if step.Thread == site.Thread && step.Source == site.Source && strings.HasPrefix(site.What, verb) {
+				c.Steps[i].Conflict = true
+				break
+			}
+		}
 	}
 }

@@ -27,6 +27,7 @@ type Runner struct {
 	// Marked is set once a call has ended its doorway.
 	Marked bool
 
+	closer   Closer
 	pauser   Pauser
 	receiver Receiver
 	plan     plan
@@ -56,6 +57,12 @@ func New(c *Config) (*Runner, error) {
 	r.Instance = c.Subject.Open(r.Machine, c.Rules)
 	r.pauser, _ = r.Instance.(Pauser)
 	r.receiver, _ = r.Instance.(Receiver)
+	if body, ok := r.Instance.(Body); ok {
+		body.Beat(func() { r.Pulse.Add(2) })
+	}
+	if closer, ok := r.Instance.(Closer); ok && closer.Closes() {
+		r.closer = closer
+	}
 	r.Called, r.Longest = make([]int, len(c.Spec.Operations())), make([]int, len(c.Spec.Operations()))
 	r.main, r.joined.Identity = r.drive, 2
 	return r, nil
@@ -104,8 +111,13 @@ func (r *Runner) drive(t *sched.Thread) {
 		r.work(t, p.processes[0])
 	}
 	if len(p.after) > 0 {
+		t.Tag = p.after[0].tag
 		r.join(t)
 		r.perform(t, p.after)
+	}
+	if r.closer != nil {
+		r.join(t)
+		r.closer.Close(t)
 	}
 }
 
@@ -127,13 +139,12 @@ func (r *Runner) construct(t *sched.Thread, process int) {
 func (r *Runner) work(t *sched.Thread, calls []call) {
 	r.perform(t, calls)
 	r.working--
-	if len(r.plan.after) > 0 {
+	if len(r.plan.after) > 0 || r.closer != nil {
 		t.Write(&r.joined, 0)
 	}
 }
 
 func (r *Runner) join(t *sched.Thread) {
-	t.Tag = r.plan.after[0].tag
 	for t.Read(&r.joined, 0); r.working > 0; t.Read(&r.joined, 0) {
 		t.Wait()
 	}

@@ -59,6 +59,12 @@ type Instance interface {
 // Demanding is an [Instance] that needs more of the machine than turns. It is asked before each execution.
 type Demanding interface{ Needs() sched.Needs }
 
+// Closer is an [Instance] that may have something to do on the main thread, when all calls have returned.
+type Closer interface {
+	Closes() bool
+	Close(t *sched.Thread)
+}
+
 // Concluder is an [Instance] that has the last word on an execution, once its threads have been unwound.
 type Concluder interface{ Conclude(Outcome) Outcome }
 

@@ -36,6 +36,8 @@ type Thread struct {
 	Born int
 	// Yielded is set from a call of Yield until the thread's next step.
 	Yielded bool
+	// Intent, if not 0, stands for the object of the thread's next step. Only its equality with others' counts.
+	Intent uintptr
 	// Local is for the layer that provides the shared objects.
 	Local any
 	// Waits says, for reports, what a waiting thread waits for. Set it before Wait when tracing.
@@ -64,7 +66,7 @@ func (m *Machine) newThread(body func(*Thread), background bool) *Thread {
 	}
 	t := m.Threads[id]
 	t.Process, t.Tag, t.Background, t.Born = NoProcess, int32(-id-1), background, len(m.Schedule)-1
-	t.Yielded, t.Local, t.Waits = false, nil, reports.Site{}
+	t.Yielded, t.Intent, t.Local, t.Waits = false, 0, nil, reports.Site{}
 	t.body, t.state, t.granted, t.wrote, t.exiting, t.aborts = body, Runnable, true, false, false, 0
 	t.op.index, t.op.calling = NoOp, false
 	t.trail.hash = 0

@@ -74,6 +74,22 @@ func Test(ctx context.Context, dir string, args []string, run func(*exec.Cmd) er
 	if err != nil {
 		return err
 	}
+	return withTests(ctx, a, false, func(w *workspace, roots []*packages.Package) error {
+		// The workspace has more modules than the user's, so a pattern might match more in it.
+		var paths []string
+		for _, root := range roots {
+			if len(a.patterns) > 0 && root.ID == root.PkgPath && !strings.HasSuffix(root.ID, ".test") {
+				paths = append(paths, root.PkgPath)
+			}
+		}
+		cmd := w.command(ctx, "test", slices.Concat([]string{"-vet=off"}, a.before, paths, a.after)...)
+		cmd.Env = append(cmd.Env, codemap.UnsearchedVariable+"="+strings.Join(unsearched(roots), string(filepath.ListSeparator)))
+		return run(cmd)
+	})
+}
+
+// withTests gives use a workspace in which the packages and their tests are instrumented.
+func withTests(ctx context.Context, a *testArguments, explore bool, use func(*workspace, []*packages.Package) error) error {
 	w, err := open(ctx, a.dir, nil)
 	if err != nil {
 		return err
@@ -91,14 +107,12 @@ func Test(ctx context.Context, dir string, args []string, run func(*exec.Cmd) er
 	if err != nil {
 		return err
 	}
-	// The workspace has more modules than the user's, so a pattern might match more in it.
-	var paths []string
-	for _, root := range roots {
-		if root.PkgPath == "command-line-arguments" {
-			return fmt.Errorf("%s names files: name the package's folder, and pick tests with -run", strings.Join(a.patterns, " "))
-		}
-		if len(a.patterns) > 0 && root.ID == root.PkgPath && !strings.HasSuffix(root.ID, ".test") {
-			paths = append(paths, root.PkgPath)
+	if slices.ContainsFunc(roots, func(root *packages.Package) bool { return root.PkgPath == "command-line-arguments" }) {
+		return fmt.Errorf("%s names files: name the package's folder, and pick tests with -run", strings.Join(a.patterns, " "))
+	}
+	if explore || mayCallExplore(roots) {
+		if err := w.addExplorer(roots); err != nil {
+			return err
 		}
 	}
 	if err := w.addStandIns(); err != nil {
@@ -110,9 +124,7 @@ func Test(ctx context.Context, dir string, args []string, run func(*exec.Cmd) er
 	if err := w.write(); err != nil {
 		return err
 	}
-	cmd := w.command(ctx, "test", slices.Concat([]string{"-vet=off"}, a.before, paths, a.after)...)
-	cmd.Env = append(cmd.Env, codemap.UnsearchedVariable+"="+strings.Join(unsearched(roots), string(filepath.ListSeparator)))
-	return run(cmd)
+	return use(w, roots)
 }
 
 // unsearched returns the folders of the packages whose tests do not import the harness.

@@ -1,7 +1,6 @@
 package instrument
 
 import (
-	"fmt"
 	"go/ast"
 	"go/types"
 	"slices"
@@ -18,7 +17,7 @@ func (r *rewriter) callExpr(call *ast.CallExpr) string {
 	if f != nil && f.Pkg() != nil {
 		r.noteUnseenCall(f, call)
 	}
-	text := r.rendering(call, func(child ast.Node) string {
+	return r.rendering(call, func(child ast.Node) string {
 		e := child.(ast.Expr)
 		switch {
 		case e == call.Fun && call != r.deferred:
@@ -30,8 +29,6 @@ func (r *rewriter) callExpr(call *ast.CallExpr) string {
 		}
 		return r.value(e)
 	})
-	r.noteCall(call, call)
-	return text
 }
 
 // argument returns an argument of a declared function.
@@ -44,6 +41,8 @@ func (r *rewriter) argument(f *types.Func, call *ast.CallExpr, i int) string {
 		return r.call("Assembly", r.value(arg), strconv.Quote(f.Name()))
 	case r.Externals[f] == "sync.runtime_registerPoolCleanup":
 		return r.call("Collector", r.value(arg))
+	case i == 0 && namesArgument(f):
+		return r.namedArgument(f, arg)
 	default:
 		return r.standardArgument(f, call, i)
 	}
@@ -51,31 +50,6 @@ func (r *rewriter) argument(f *types.Func, call *ast.CallExpr, i int) string {
 
 func (r *rewriter) isPointer(e ast.Expr) bool {
 	return !r.Info.Types[e].IsNil() && (is[*types.Pointer](r.core(e)) || r.core(e) == types.Typ[types.UnsafePointer])
-}
-
-// noteCall lets traces name what a stand-in's method is called on, if the call is made within the given node.
-func (r *rewriter) noteCall(call *ast.CallExpr, within ast.Node) {
-	f, _ := typeutil.Callee(r.Info, call).(*types.Func)
-	if f == nil || f.Pkg() == nil || !slices.Contains([]string{"sync", "sync/atomic", "time"}, f.Pkg().Path()) {
-		return
-	}
-	method, _ := splitAtomic(f.Name())
-	var on ast.Expr
-	if selector, ok := ast.Unparen(call.Fun).(*ast.SelectorExpr); ok && f.Signature().Recv() != nil {
-		on = selector.X
-	} else if f.Pkg().Path() == "sync/atomic" {
-		on = r.unconverted(call.Args[0])
-	}
-	if on != nil && (f.Pkg().Path() != "time" || method == "Stop" || method == "Reset") {
-		r.calls = append(r.calls, fmt.Sprintf("%d %d %s %s\n", r.line(within.Pos()), r.line(within.End()), method, name(on)))
-	}
-}
-
-func (r *rewriter) unconverted(e ast.Expr) ast.Expr {
-	if call, ok := ast.Unparen(e).(*ast.CallExpr); ok && r.Info.Types[call.Fun].IsType() {
-		return r.unconverted(call.Args[0])
-	}
-	return e
 }
 
 // postponed evaluates the function and the arguments of a call, and returns the call that is left to make.
@@ -102,7 +76,6 @@ func (r *rewriter) deferStatement(s *ast.DeferStmt) string {
 		b := &bindings{}
 		return r.sequence(s, b, "defer "+r.postponed(b, s.Call)+"()")
 	default:
-		r.noteCall(s.Call, r.current.body)
 		r.deferred = s.Call
 		return r.within(s)
 	}

@@ -27,8 +27,6 @@ type rewriter struct {
 	// imports holds the paths of the stand-ins that are used, by name. Unused keeps the imports that they replace in use.
 	imports map[string]string
 	unused  []string
-	// calls lists the calls of stand-ins' methods, for traces.
-	calls []string
 
 	// code is the map of the file, which the program finds in the variable.
 	code     codemap.File
@@ -86,7 +84,7 @@ func (r *rewriter) rewriteFile() string {
 // initialiser returns the statements by which the file makes itself known.
 func (r *rewriter) initialiser() string {
 	encoded, _ := json.Marshal(r.code) // it is plain data
-	text := fmt.Sprintf("%s.Register(%q); %s.Describe(%q)", lang, strings.Join(r.calls, ""), r.variable, encoded)
+	text := fmt.Sprintf("%s.Describe(%q)", r.variable, encoded)
 	for _, imported := range r.file.Syntax.Imports {
 		path, _ := strconv.Unquote(imported.Path.Value)
 		for _, locking := range Locking[path] {

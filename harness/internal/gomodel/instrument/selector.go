@@ -48,10 +48,14 @@ func (r *rewriter) method(e *ast.SelectorExpr, s *types.Selection, rest string) 
 		return r.importing("reflect") + ".Of(" + r.value(e.X) + ")" + rest
 	case (dynamic || hook != "" && !promoted) && e != r.callee && r.repeatable(e.X):
 		return r.call("Bound", r.receiver(e.X)+rest, r.verbatimReceiver(e.X), name, r.laterSite(e.X))
+	case dynamic && isPrimitiveMethod(f):
+		return r.namedReceiver(e, s, r.via(e)) + rest
 	case dynamic, promoted && (throughEmbeddedPointer(s) || !takesPointer(s) || hook != ""):
 		return r.via(e) + rest
 	case hook != "":
 		return r.announced(e.X, func() string { return r.call(hook, r.receiver(e.X), r.site(e.X)) }) + rest
+	case takesPointer(s) && isPrimitiveMethod(f):
+		return r.namedReceiver(e, s, r.receiver(e.X)) + rest
 	case takesPointer(s):
 		return r.base(e.X) + rest
 	case is[*types.Pointer](r.core(e.X)):

@@ -14,7 +14,8 @@ type replacement struct {
 	standIn string
 	// names has spaces between them, or is "" for all.
 	names string
-	// typ is a type of the original, by which a file can go on using its import. Without one, Read serves.
+	// typ is a type of the original, by which a file can go on using its import. Without one, Read serves,
+	// or a function after "= ".
 	typ string
 }
 
@@ -22,21 +23,23 @@ var replacements = map[string]replacement{
 	"sync": {"sync", "Cond Map Mutex NewCond Once OnceFunc OnceValue OnceValues Pool RWMutex WaitGroup", "Locker"},
 	"context": {"context", "AfterFunc Cause WithCancel WithCancelCause WithDeadline WithDeadlineCause WithTimeout " +
 		"WithTimeoutCause", "Context"},
-	"runtime": {"runtime", "AddCleanup GOMAXPROCS Goexit Gosched LockOSThread NumCPU SetFinalizer UnlockOSThread", "Error"},
-	"time":    {"time", "After AfterFunc NewTicker NewTimer Now Since Sleep Tick Ticker Timer Until", "Duration"},
+	"runtime": {"runtime", "AddCleanup GOMAXPROCS Goexit Gosched LockOSThread NumCPU SetFinalizer UnlockOSThread " +
+		"GC NumGoroutine Stack", "Error"},
+	"time": {"time", "After AfterFunc NewTicker NewTimer Now Since Sleep Tick Ticker Timer Until", "Duration"},
 	"math/rand": {"rand", "ExpFloat64 Float32 Float64 Int Int31 Int31n Int63 Int63n Intn NewSource NormFloat64 Perm Read " +
 		"Seed Shuffle Uint32 Uint64", "Source"},
 	"math/rand/v2": {"randv2", "ExpFloat64 Float32 Float64 Int Int32 Int32N Int64 Int64N IntN N NormFloat64 Perm Shuffle " +
 		"Uint Uint32 Uint32N Uint64 Uint64N UintN", "Source"},
-	"crypto/rand":  {"cryptorand", "Read Reader", ""},
-	"sync/atomic":  {"atomic", "", "Value"},
-	"hash/maphash": {"maphash", "", "Seed"},
-	"os":           {"runtime", "Exit", "Signal"},
-	"io":           {"io", "Pipe PipeReader PipeWriter", "Reader"},
-	"net":          {"net", "Pipe", "Conn"},
-	"iter":         {"iter", "Pull Pull2", "Seq[struct{}]"},
-	"reflect":      {"reflect", "Select", "Value"},
-	"sort":         {"sort", "SearchFloat64s SearchInts SearchStrings", "Interface"},
+	"crypto/rand":      {"cryptorand", "Read Reader", ""},
+	"sync/atomic":      {"atomic", "", "Value"},
+	"hash/maphash":     {"maphash", "", "Seed"},
+	"testing/synctest": {"synctest", "Test Wait", "= Wait"},
+	"os":               {"runtime", "Exit", "Signal"},
+	"io":               {"io", "Pipe PipeReader PipeWriter", "Reader"},
+	"net":              {"net", "Pipe", "Conn"},
+	"iter":             {"iter", "Pull Pull2", "Seq[struct{}]"},
+	"reflect":          {"reflect", "Select", "Value"},
+	"sort":             {"sort", "SearchFloat64s SearchInts SearchStrings", "Interface"},
 }
 
 func listed(names, name string) bool { return slices.Contains(strings.Fields(names), name) }
@@ -66,6 +69,8 @@ func (r *rewriter) standIn(object types.Object, qualifier string) string {
 	use := qualifier + to.typ
 	if to.typ == "" {
 		use = "= " + qualifier + "Read"
+	} else if function, ok := strings.CutPrefix(to.typ, "= "); ok {
+		use = "= " + qualifier + function
 	}
 	if !slices.Contains(r.unused, use) {
 		r.unused = append(r.unused, use)
@@ -110,7 +115,7 @@ func receiverOf(f *types.Func) string {
 var outside = map[string]string{
 	"database/sql": "", "expvar": "", "log/syslog": "", "net/http": "Header StatusText CanonicalHeaderKey",
 	"net/http/httptest": "", "net/http/httputil": "", "net/rpc": "", "net/rpc/jsonrpc": "", "net/smtp": "", "os/exec": "",
-	"os/signal": "", "plugin": "", "testing/synctest": "", "weak": "", "golang.org/x/sys/unix": "Getpagesize",
+	"os/signal": "", "plugin": "", "weak": "", "golang.org/x/sys/unix": "Getpagesize",
 	"io/ioutil": "NopCloser ReadAll", "syscall": "Errno Getegid Geteuid Getgid Getpagesize Getpid Getppid Getuid Getwd Signal",
 	"net": "Addr AddrError Conn Error HardwareAddr IP IPAddr IPMask IPNet IPv4 JoinHostPort OpError ParseCIDR ParseIP ParseMAC " +
 		"SplitHostPort TCPAddr UDPAddr",
@@ -120,7 +125,7 @@ var outside = map[string]string{
 }
 
 // outsiders lists such functions in packages that are otherwise harmless.
-var outsiders = map[string]string{"crypto/tls": "Client Conn Dial DialWithDialer Dialer Listen Server"}
+var outsiders = map[string]string{"crypto/tls": "Client Conn Dial DialWithDialer Dialer Listen Server", "testing": "AllocsPerRun Benchmark"}
 
 // memberName returns the name of a function, after that of its receiver's type if it has one.
 func memberName(f *types.Func) string {

@@ -26,6 +26,7 @@ type instance struct {
 	*round
 	machine *sched.Machine
 	world   *world.World
+	closing closing
 	n       int
 	handle  func(process int) any
 	// unmodelledBefore is what earlier executions have met.
@@ -34,12 +35,17 @@ type instance struct {
 
 // Needs implements [run.Demanding].
 func (i *instance) Needs() sched.Needs {
-	return sched.Needs{Timers: i.world, ExtraSteps: i.extraSteps, PollLimit: pollLimit, OwnGoroutines: true}
+	needs := sched.Needs{Timers: i.world, ExtraSteps: i.extraSteps, PollLimit: pollLimit, OwnGoroutines: true}
+	if i.Closes() {
+		needs.Timers = &i.closing
+	}
+	return needs
 }
 
 func (i *instance) Begin(t *sched.Thread, w *generators.Workload) {
 	i.executing.Store(true)
 	i.n, i.handle, i.unmodelledBefore = w.N, nil, i.Unmodelled
+	i.closing.begin()
 	i.world.Begin(t, w.Entropy)
 }
 
@@ -48,7 +54,7 @@ func (i *instance) Object(_ *sched.Thread, process int) any {
 		i.handle = i.New(i.n)
 	}
 	object := i.handle(process)
-	i.object = reflect.TypeOf(object)
+	i.object, i.closing.object = reflect.TypeOf(object), object
 	return object
 }
 

@@ -13,6 +13,9 @@ import (
 
 // finish adds to a result of the controlled scheduler what is particular to plain Go.
 func (c *check) finish(result *reports.Result) *reports.Result {
+	if len(result.Checked) > 0 && c.options.Leaks.AfterClose {
+		result.Checked = append(result.Checked, world.NoLeak)
+	}
 	if len(result.Checked) > 0 && !c.options.WaiveRaces {
 		result.Checked = append(result.Checked, world.RaceFree)
 	}

@@ -31,8 +31,8 @@ type Subject struct {
 // turn is held by the one check that may run instrumented code, since all share its package variables.
 var turn = make(chan struct{}, 1)
 
-// exclusively does the work in its turn, and within the time limit.
-func exclusively(ctx context.Context, o *engine.Options, work func(context.Context) *reports.Result) *reports.Result {
+// Exclusively does the work in its turn, and within the time limit.
+func Exclusively(ctx context.Context, o *engine.Options, work func(context.Context) *reports.Result) *reports.Result {
 	if world.Instrumented() {
 		turn <- struct{}{}
 		defer func() { <-turn }()
@@ -53,7 +53,7 @@ const notInstrumented = "the code is not instrumented: run it with `interleave t
 
 // Run checks the subject against the specification.
 func (s *Subject) Run(ctx context.Context, asked *spec.Spec, o *engine.Options) *reports.Result {
-	return exclusively(ctx, o, func(ctx context.Context) *reports.Result {
+	return Exclusively(ctx, o, func(ctx context.Context) *reports.Result {
 		c := s.newCheck(asked, o)
 		switch {
 		case o.Goroutines:
@@ -77,6 +77,9 @@ func (c *check) onGoroutines(ctx context.Context, reason string) *reports.Result
 		}
 	}
 	result := stress.Run(ctx, c.asked, c.newRound(nil, 0).subject(), c.New, c.options)
+	if c.options.Leaks.AfterClose && result.Verdict == reports.OK {
+		result.Notes = append(result.Notes, "Leaks were not looked for, since that needs the controlled scheduler.")
+	}
 	if reason != "" && result.Verdict != reports.Error {
 		result.Notes = slices.Insert(result.Notes, 0, "It ran on real goroutines, because "+reason+".")
 	}

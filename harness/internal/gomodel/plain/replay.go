@@ -24,7 +24,7 @@ func (s *Subject) Replay(ctx context.Context, replay *reports.Replay, asked *spe
 			replay.Model, world.Revision)
 		return refusal
 	}
-	return exclusively(ctx, o, func(ctx context.Context) *reports.Result {
+	return Exclusively(ctx, o, func(ctx context.Context) *reports.Result {
 		options := *o
 		result := s.newCheck(asked, o).replay(ctx, replay)
 		if result.Verdict != reports.Inconclusive || replay.Model == world.Revision {

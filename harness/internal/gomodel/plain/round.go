@@ -4,6 +4,7 @@ import (
 	"reflect"
 	"sync/atomic"
 
+	"github.com/interleave/interleave/harness/internal/engine"
 	"github.com/interleave/interleave/harness/internal/engine/memory"
 	"github.com/interleave/interleave/harness/internal/engine/run"
 	"github.com/interleave/interleave/harness/internal/engine/sched"
@@ -22,6 +23,7 @@ type round struct {
 	*Subject
 	*world.Findings
 	*tuning
+	leaks engine.Leaks
 	// conclude, if set, has the last word on each execution.
 	conclude func(*instance, run.Outcome) run.Outcome
 	// executing is set during an execution, and so stays set if one had to be left behind.
@@ -41,7 +43,7 @@ type round struct {
 }
 
 func (c *check) newRound(steps map[string]bool, forbidden world.RaceKind) *round {
-	r := &round{Subject: c.Subject, Findings: world.NewFindings(), tuning: &c.tuning, extraSteps: extraSteps}
+	r := &round{Subject: c.Subject, Findings: world.NewFindings(), tuning: &c.tuning, extraSteps: extraSteps, leaks: c.options.Leaks}
 	r.Forbidden, r.Common = forbidden, c.common
 	if len(steps) > 0 {
 		r.Steps = steps
@@ -55,7 +57,8 @@ func (r *round) subject() run.Subject {
 	return run.Subject{
 		Bind: r.Bind, Interchangeable: r.Shared, Exclusive: true, UsesEntropy: true, Budgets: budgets, Edges: r.edges,
 		Open: func(m *sched.Machine, _ memory.Rules) run.Instance {
-			return &instance{round: r, machine: m, world: world.New(m, r.Findings)}
+			w := world.New(m, r.Findings)
+			return &instance{round: r, machine: m, world: w, closing: closing{World: w, leaks: r.leaks, machine: m}}
 		},
 	}
 }

@@ -30,7 +30,7 @@ func (g *G) Access(address unsafe.Pointer, size uintptr, mode Mode, site string)
 	if !w.alone() {
 		g.check(address, size, mode, site)
 	}
-	return racy && w.machine.Tracing
+	return w.machine.Tracing && (racy || w.Shown[site])
 }
 
 // racyStep is the step of an access that is known to race. All such accesses also touch one object, for those

@@ -37,6 +37,9 @@ var files []*File
 // Describe gives the file its [codemap.File], as JSON.
 func (f *File) Describe(encoded string) { f.encoded, files = encoded, append(files, f) }
 
+// Instrumented reports whether the program has been instrumented.
+func Instrumented() bool { return len(files) > 0 }
+
 // Files returns the program's instrumented files.
 func Files() []*File { return files }
 

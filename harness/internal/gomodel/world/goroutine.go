@@ -34,7 +34,8 @@ type G struct {
 	exitable bool
 	// source, if set, stands for the goroutine's place in the code.
 	source reports.Source
-	naming naming
+	naming names
+	where  whereabouts
 }
 
 func (w *World) adopt(t *sched.Thread) *G {
@@ -126,6 +127,10 @@ func (g *G) Go(body func()) {
 	if g.Tracing() {
 		g.Note("starts " + child.String())
 	}
+	child.where.parent, child.where.origin = g, g.world.stack(nil)
+	if host := g.world.Host; host != nil {
+		host.Starts(g)
+	}
 }
 
 // Launch starts a goroutine that comes after the clock, as a timer does. Any goroutine may call it.
@@ -177,6 +182,7 @@ func (g *G) Waits(access, what string) {
 func (g *G) Await(s *Spot) { g.await(&s.object) }
 
 func (g *G) await(object *sched.Object) {
+	g.Locate()
 	g.thread.Read(object, 0)
 	g.thread.Wait()
 	g.resume()

@@ -149,9 +149,12 @@ func (g *G) race(number int32, now *record) {
 		if kind == OnMap {
 			fault.Reason += " Go ends the program when it notices a race on a map."
 		}
-		if now.mode&Atomic == 0 {
-			g.NoteAccess(now.mode, now.site, "")
-		}
+	}
+	if w.Host != nil && w.Host.Defers(fault) {
+		return
+	}
+	if g.Tracing() && now.mode&Atomic == 0 {
+		g.NoteAccess(now.mode, now.site, "")
 	}
 	g.thread.Fail(fault)
 }

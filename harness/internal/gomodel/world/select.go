@@ -3,13 +3,18 @@ package world
 import (
 	"slices"
 	"strings"
+	"unsafe"
 
 	"github.com/interleave/interleave/harness/internal/engine/sched"
 )
 
 // Select does one of the cases, and returns its index. If none is ready it waits, or else returns -1.
 func (g *G) Select(cases []Case, waits bool) int {
-	g.Step()
+	var first unsafe.Pointer
+	if len(cases) > 0 {
+		first = unsafe.Pointer(cases[0].Chan)
+	}
+	g.StepAt(first)
 	g.pollTimers(cases, waits)
 	chosen := g.pickReady(cases)
 	switch {

@@ -17,6 +17,8 @@ type Spot struct {
 	object  sched.Object
 	version uint64
 	name    string
+	// Boolean makes a trace show the numbers here as truth values.
+	Boolean bool
 	shownAs string // among the objects of a trace
 	// address keeps the memory from being used for anything else in this execution.
 	address unsafe.Pointer
@@ -65,7 +67,7 @@ func (s *Spot) reset() {
 		leftover.ClearUp()
 	}
 	s.Clock, s.state = s.Clock[:0], nil
-	s.version, s.name, s.shownAs, s.address = 0, "", "", nil
+	s.version, s.name, s.Boolean, s.shownAs, s.address = 0, "", false, "", nil
 }
 
 // Version returns how often the spot has changed. It stands for a value that may be an address.
@@ -103,7 +105,7 @@ func (g *G) Spot(address unsafe.Pointer) *Spot {
 
 // Visit takes a step, and returns the spot of a variable. It panics as Go would if that is nil.
 func Visit[T any](g *G, p *T) *Spot {
-	g.Step()
+	g.StepAt(unsafe.Pointer(p))
 	_ = *p
 	return g.Spot(unsafe.Pointer(p))
 }

@@ -54,7 +54,7 @@ func (g *G) keepsStaleTimes() bool { return bufferedTimers && !g.FirstRevision()
 func (g *G) Set(t *Timer, d time.Duration) bool {
 	pending := g.Stop(t)
 	g.arm(t, d)
-	if t.Chan == nil || len(t.Chan.waiters) > 0 {
+	if t.Chan == nil || len(t.Chan.waiters) > 0 || t.Action != nil && g.world.Host != nil {
 		g.mayFireEarly(t, nil)
 	}
 	return pending

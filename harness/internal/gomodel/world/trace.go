@@ -4,69 +4,12 @@ import (
 	"cmp"
 	"fmt"
 	"path"
-	"runtime"
 	"strconv"
 	"strings"
-	"sync/atomic"
 
 	"github.com/interleave/interleave/harness/internal/engine/sched"
 	"github.com/interleave/interleave/reports"
 )
-
-// receivers holds, by file, what the instrumenter knows of the calls of stand-ins. It is written only
-// while packages are initialised.
-var receivers = map[string]string{}
-
-var instrumented atomic.Bool
-
-// Register says that the caller's caller is in an instrumented file. Calls has a line for each call of a
-// stand-in's method, in the order of evaluation: the first and the last line at which it may seem to be made,
-// the method, and the expression that it is called on, with spaces between.
-func Register(calls string) {
-	_, file, _, _ := runtime.Caller(2)
-	receivers[file] = calls
-	instrumented.Store(true)
-}
-
-// Instrumented reports whether the program has been instrumented.
-func Instrumented() bool { return instrumented.Load() }
-
-// naming tells apart several calls of a method in one line.
-type naming struct {
-	source reports.Source
-	method string
-	count  int
-}
-
-// Name returns what the source calls the thing whose method is running, or else its kind.
-func (g *G) Name(s *Spot, method, kind string) string {
-	source := sched.Caller()
-	var names []string
-	narrowest := 0
-	for call := range strings.Lines(receivers[source.File]) {
-		fields := strings.SplitN(strings.TrimSpace(call), " ", 4)
-		first, _ := strconv.Atoi(fields[0])
-		last, _ := strconv.Atoi(fields[1])
-		if fields[2] != method || source.Line < first || source.Line > last {
-			continue
-		}
-		if len(names) == 0 || last-first < narrowest {
-			names, narrowest = names[:0], last-first
-		}
-		if last-first == narrowest {
-			names = append(names, fields[3])
-		}
-	}
-	if len(names) == 0 {
-		return cmp.Or(s.name, kind)
-	}
-	g.naming.count++
-	if g.naming.source != source || g.naming.method != method {
-		g.naming = naming{source, method, 0}
-	}
-	s.name = names[g.naming.count%len(names)]
-	return s.name
-}
 
 // Tracing reports whether the goroutine should describe what it does.
 func (g *G) Tracing() bool { return g.world.machine.Tracing }

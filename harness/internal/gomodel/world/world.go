@@ -17,12 +17,14 @@ import (
 // World is the state of the executions on one machine.
 type World struct {
 	*Findings
+	hosting
 	// Objects holds, when tracing, the atomic variables and mutexes that were used, as they were at first.
 	Objects []reports.Object
 
 	machine   *sched.Machine
 	entropy   uint64
 	namesakes map[string]int
+	names     names
 
 	goroutines []*G // by thread; they are used again in later executions
 	memory     memory
@@ -59,6 +61,7 @@ func (w *World) Begin(t *sched.Thread, entropy uint32) {
 	w.Objects = nil
 	if w.machine.Tracing {
 		w.namesakes = map[string]int{}
+		Naming.Store(true)
 	}
 	w.time.reset(w.entropy, w.Time.HoldUp)
 	w.coverage.begin()
@@ -70,6 +73,10 @@ func (w *World) Begin(t *sched.Thread, entropy uint32) {
 // End finishes an execution whose threads have been unwound. It puts back all that package variables lead to.
 func (w *World) End() {
 	Detach()
+	if w.namesakes != nil {
+		w.namesakes, w.names = nil, names{}
+		Naming.Store(false)
+	}
 	w.spots.reset()
 	w.rollBack()
 	w.memory.reset()

@@ -42,7 +42,7 @@ func begin[T word](p *T) access[T] {
 	if g == nil {
 		return access[T]{}
 	}
-	g.Step()
+	g.StepAt(unsafe.Pointer(p))
 	return access[T]{g, p, load(p)}
 }
 
@@ -50,8 +50,16 @@ func (a access[T]) tracing() bool { return a.g != nil && a.g.Tracing() }
 
 func (a access[T]) note(method string, args []any, results ...any) {
 	s := a.g.Spot(unsafe.Pointer(a.p))
+	states := []any{a.before, load(a.p)}
+	for _, values := range [][]any{args, results, states} {
+		for i, value := range values {
+			if bit, ok := value.(uint32); ok && s.Boolean {
+				values[i] = bit != 0
+			}
+		}
+	}
 	a.g.NoteCall(a.g.Name(s, method, "atomic"), method, args, results...)
-	a.g.NoteValue(s, a.g.Show(a.before), a.g.Show(load(a.p)))
+	a.g.NoteValue(s, a.g.Show(states[0]), a.g.Show(states[1]))
 }
 
 func (a access[T]) end(effect world.Effect) {

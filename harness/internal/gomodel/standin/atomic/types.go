@@ -38,8 +38,17 @@ type Uint64 = integer[uint64, atomic.Uint64]
 // Uintptr is [atomic.Uintptr].
 type Uintptr = integer[uintptr, atomic.Uintptr]
 
-// Bool is [atomic.Bool]. Traces show it as 0 or 1.
+// Bool is [atomic.Bool].
 type Bool struct{ value uint32 }
+
+func (x *Bool) word() *uint32 {
+	if world.Naming.Load() {
+		if g := world.Current(); g != nil {
+			g.Spot(unsafe.Pointer(x)).Boolean = true
+		}
+	}
+	return &x.value
+}
 
 func bit(b bool) uint32 {
 	if b {
@@ -49,17 +58,17 @@ func bit(b bool) uint32 {
 }
 
 // Load is [atomic.Bool.Load].
-func (x *Bool) Load() bool { return Load(&x.value) != 0 }
+func (x *Bool) Load() bool { return Load(x.word()) != 0 }
 
 // Store is [atomic.Bool.Store].
-func (x *Bool) Store(value bool) { Store(&x.value, bit(value)) }
+func (x *Bool) Store(value bool) { Store(x.word(), bit(value)) }
 
 // Swap is [atomic.Bool.Swap].
-func (x *Bool) Swap(value bool) bool { return Swap(&x.value, bit(value)) != 0 }
+func (x *Bool) Swap(value bool) bool { return Swap(x.word(), bit(value)) != 0 }
 
 // CompareAndSwap is [atomic.Bool.CompareAndSwap].
 func (x *Bool) CompareAndSwap(old, value bool) bool {
-	return CompareAndSwap(&x.value, bit(old), bit(value))
+	return CompareAndSwap(x.word(), bit(old), bit(value))
 }
 
 // Pointer is [atomic.Pointer].

@@ -116,6 +116,7 @@ func follow(ctx context.Context, g *world.G, tell func(world.Clock, error, error
 	case done == nil:
 	case n == nil || n.Done() != done:
 		g.Go(func() {
+			world.Current().Hide() // the original's ends with the context that follows, and this one does not
 			lang.Receive(done, "Done()")
 			err := ctx.Err()
 			f.tell(released(world.Current()), err, context.Cause(ctx))

@@ -8,9 +8,6 @@ import (
 	"github.com/interleave/interleave/harness/internal/gomodel/world"
 )
 
-// Register is called once by each instrumented file. See [world.Register].
-func Register(calls string) { world.Register(calls) }
-
 // Go is the go statement.
 func Go(body func()) {
 	switch g := world.Current(); {
@@ -103,7 +100,7 @@ func Large[T any](p *T) *T {
 
 // Unmodelled returns x, unless the goroutine is under the scheduler, which cannot follow what the code does next.
 func Unmodelled[T any](x T, what string) T {
-	if g := world.Current(); g != nil {
+	if g := world.Current(); g != nil && !g.Tolerated(what) {
 		g.Unsupported(what)
 	}
 	return x

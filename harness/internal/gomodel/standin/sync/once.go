@@ -18,6 +18,9 @@ func (o *Once) Do(f func()) {
 	if o.isDone() {
 		return
 	}
+	if g := world.Current(); g != nil && g.Tracing() {
+		g.Call(&o.mutex, g.Name(g.Spot(unsafe.Pointer(o)), "Do", "once")+".m", true)
+	}
 	o.mutex.Lock()
 	defer o.mutex.Unlock()
 	if !o.isDone() {
