@@ -6,6 +6,8 @@
 package sched
 
 import (
+	"math/bits"
+
 	"sync/atomic"
 
 	"github.com/interleave/interleave/reports"
@@ -128,7 +130,8 @@ type Machine struct {
 	ending     Ending
 	current    *Thread
 	enabled    []*Thread
-	stale      bool // enabled must be built again
+	runnable   []uint64 // a bit for each thread, since a body may have thousands
+	stale      bool     // enabled must be built again
 	foreground int
 	clock      int64
 	lastEvent  eventKind
@@ -149,6 +152,7 @@ type Machine struct {
 func (m *Machine) Start(strategy Strategy, main func(*Thread)) {
 	m.History.Ops, m.Tags, m.Doorways = m.History.Ops[:0], m.Tags[:0], m.Doorways[:0]
 	m.HistoryHash, m.lastEvent, m.Fingerprint = 0, 0, 0
+	m.runnable = m.runnable[:0]
 	m.Threads, m.Schedule, m.Choices, m.Events = m.Threads[:0], m.Schedule[:0], m.Choices[:0], nil
 	m.Last, m.Fault, m.Touches = Footprint{}, Fault{}, nil
 	m.Steps, m.Crashed, m.Truncated, m.TimedOut = 0, 0, false, false
@@ -239,9 +243,9 @@ func (m *Machine) canGoOn() bool {
 
 func (m *Machine) findEnabled() {
 	m.enabled, m.stale = m.enabled[:0], false
-	for _, t := range m.Threads {
-		if t.state == Runnable {
-			m.enabled = append(m.enabled, t)
+	for i, word := range m.runnable {
+		for ; word != 0; word &= word - 1 {
+			m.enabled = append(m.enabled, m.Threads[64*i+bits.TrailingZeros64(word)])
 		}
 	}
 }

@@ -126,7 +126,7 @@ func (t *Thread) persist() bool {
 // park disables the thread until somebody writes to an object in its trail, from the given index on.
 func (t *Thread) park(state State, from int) {
 	r := &t.trail
-	t.state, t.m.stale = state, true
+	t.setState(state)
 	r.parkedOn = r.parkedOn[:0]
 	for i := max(from, r.length-trailSize); i < r.length; i++ {
 		if object := r.at(i).object; object != nil && !slices.Contains(r.parkedOn, object) {
@@ -138,6 +138,6 @@ func (t *Thread) park(state State, from int) {
 
 func (t *Thread) wake() {
 	if t.state == Waiting || t.state == Spinning {
-		t.state, t.m.stale = Runnable, true
+		t.setState(Runnable)
 	}
 }

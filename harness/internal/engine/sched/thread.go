@@ -67,15 +67,26 @@ func (m *Machine) newThread(body func(*Thread), background bool) *Thread {
 	t := m.Threads[id]
 	t.Process, t.Tag, t.Background, t.Born = NoProcess, int32(-id-1), background, len(m.Schedule)-1
 	t.Yielded, t.Intent, t.Local, t.Waits = false, 0, nil, reports.Site{}
-	t.body, t.state, t.granted, t.wrote, t.exiting, t.aborts = body, Runnable, true, false, false, 0
+	t.body, t.granted, t.wrote, t.exiting, t.aborts = body, true, false, false, 0
 	t.op.index, t.op.calling = NoOp, false
 	t.trail.hash = 0
 	t.trail.reset()
 	if !background {
 		m.foreground++
 	}
-	m.stale = true
+	if id/64 == len(m.runnable) {
+		m.runnable = append(m.runnable, 0)
+	}
+	t.setState(Runnable)
 	return t
+}
+
+func (t *Thread) setState(state State) {
+	word, bit := &t.m.runnable[t.ID/64], uint64(1)<<(t.ID%64)
+	t.state, t.m.stale, *word = state, true, *word&^bit
+	if state == Runnable {
+		*word |= bit
+	}
 }
 
 // Spawn starts a thread. The execution waits for it unless it is in the background.
@@ -205,7 +216,7 @@ func (t *Thread) mayStop() {
 }
 
 func (t *Thread) leave(state State) {
-	t.state, t.m.stale = state, true
+	t.setState(state)
 	if !t.Background {
 		t.m.foreground--
 	}

@@ -1,6 +1,7 @@
 package testbody
 
 import (
+	"fmt"
 	"slices"
 
 	"github.com/interleave/interleave/harness/internal/engine/mix"
@@ -26,6 +27,8 @@ const (
 	mostTurns, briefOvertime = 2_000_000, 30_000
 	// mostCountingTurns is the same for one in which loops count towards their limits.
 	mostCountingTurns = 16_000_000
+	// mostWork is what one execution may be charged, since a step costs more the more goroutines there are.
+	mostWork = 3 * mostCountingTurns
 	// longestRecord is the most turns for which it is worth asking the strategy unless the execution fails.
 	longestRecord = 500_000
 	// stride is the number of turns between two looks at how the execution is getting on.
@@ -53,10 +56,10 @@ type pace struct {
 
 // Pick implements [sched.Strategy].
 func (e *execution) Pick(m *sched.Machine, enabled []*sched.Thread) *sched.Thread {
-	const threadsPerStep = 32
+	const enabledPerStep, threadsPerStep = 32, 256
 	e.meetThreads()
 	e.turns++
-	m.Steps += len(m.Threads) / threadsPerStep // each turn looks at all of them
+	m.Steps += len(enabled)/enabledPerStep + len(m.Threads)/threadsPerStep // for the strategy, and for vector clocks
 	if e.turns%stride == 0 {
 		e.takeStock(enabled)
 		if e.ending != nil {
@@ -126,6 +129,8 @@ func (e *execution) takeStock(enabled []*sched.Thread) {
 		last = min(last, e.limits.Turns+briefOvertime)
 	}
 	switch {
+	case e.machine.Steps > mostWork && !e.replaying && !e.tracing:
+		e.ending = &run.Outcome{Kind: run.Undecided, Reason: fmt.Sprintf("one execution was given up as too costly, after %d steps of %d goroutines", e.turns, len(e.machine.Threads))}
 	case e.root.ended:
 		e.drainBusily(e.turns >= last)
 	case e.turns >= last && (last < mostTurns || e.turns >= mostCountingTurns || !e.counts()):

@@ -83,7 +83,7 @@ func (e *execution) sift(outcome run.Outcome) run.Outcome {
 	switch {
 	case outcome.Kind == run.Undecided, e.facts.Void:
 		return outcome
-	case e.overtime.begun && !e.outlasted && (e.settled || !violated && e.turns > longestRecord):
+	case e.overtime.begun && !e.outlasted && (e.settled || !violated && max(e.turns, e.machine.Steps/2) > longestRecord):
 		e.machine.Truncated = true
 		e.facts.Void = violated
 	case e.overtime.begun && !e.outlasted:

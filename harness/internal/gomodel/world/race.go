@@ -80,7 +80,11 @@ func (g *G) checkWord(word uintptr, now *record) {
 	m := &g.world.memory
 	head := m.heads.at(word)
 	var free int32
-	for link := head; *link != 0; {
+	const recordsPerStep = 64
+	for link, seen := head, 1; *link != 0; seen++ {
+		if seen%recordsPerStep == 0 {
+			g.world.machine.Steps++ // for budgets, where thousands of goroutines read one word
+		}
 		number := *link
 		r := &m.records[number-1]
 		ordered := int(r.thread) < len(g.clock) && r.time <= g.clock[r.thread]
