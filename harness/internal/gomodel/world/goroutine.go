@@ -105,7 +105,7 @@ func (w *World) Bounded(t *sched.Thread) bool { return w.of(t).openLoop == 0 }
 
 // Allocate counts memory that the code has asked for towards the budget, and notes a constructor's capacities.
 func (g *G) Allocate(capacity int, bytes uintptr) {
-	const bytesPerStep = 1024
+	const bytesPerStep = 512
 	w := g.world
 	w.machine.Steps += int(bytes / bytesPerStep)
 	if capacity > 0 && len(w.machine.History.Ops) == 0 {
@@ -140,6 +140,8 @@ func (w *World) Launch(after Clock, body func()) { w.launch(w.machine.Threads[0]
 func (g *G) World() *World { return g.world }
 
 func (w *World) launch(parent *sched.Thread, body func()) *G {
+	const threadsPerStep = 4 // vector clocks and the scheduler cost more with each goroutine, which budgets must count
+	w.machine.Steps += len(w.machine.Threads) / threadsPerStep
 	w.launched = true
 	return w.adopt(parent.Spawn(func(t *sched.Thread) {
 		g := w.of(t)

@@ -4,15 +4,16 @@ package world
 type Clock []uint32
 
 func (c *Clock) extend(n int) {
-	for len(*c) < n {
-		*c = append(*c, 0)
+	if missing := n - len(*c); missing > 0 {
+		*c = append(*c, make(Clock, missing)...)
 	}
 }
 
 func (c *Clock) join(d Clock) {
 	c.extend(len(d))
+	own := (*c)[:len(d)]
 	for i, time := range d {
-		(*c)[i] = max((*c)[i], time)
+		own[i] = max(own[i], time)
 	}
 }
 
