@@ -64,7 +64,8 @@ func (s *Spec) HasModes() bool {
 func (s *Spec) pairReleases() {
 	var releases []*Operation
 	for _, op := range s.ops {
-		if op.releases = math.MaxUint64; op.Releases {
+		op.releases = math.MaxUint64
+		if op.Releases {
 			op.releases, releases = 1<<(len(releases)%64), append(releases, op)
 		}
 	}

@@ -85,7 +85,7 @@ ran. Where the grader could not decide, the mark is empty and the reason is prin
   interleave grade assignment.toml submissions --shard 2/4 --out marks`,
 		Args: needs(2, 2),
 	}
-	cmd.AddCommand(gradeOneCommand(), gradeTryCommand(), gradeMergeCommand(), gradescopeCommand())
+	cmd.AddCommand(gradeOneCommand(), gradeTryCommand(), gradeMergeCommand(), gradescopeCommand(), autolabCommand())
 	flags := newGradeFlags(cmd)
 	cmd.Flags().StringVar(&flags.Out, "out", "", "write the marks and the feedback to this `folder`")
 	cmd.Flags().StringVar(&flags.Platform, "platform", "", "how to read the download's `names`: canvas, canvas-anonymous, moodle, moodle-groups or plain")

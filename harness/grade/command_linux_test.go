@@ -172,4 +172,15 @@ func (c classroom) testPlatforms(t *testing.T) {
 	if exit, ok := errors.AsType[*exec.ExitError](err); !ok || exit.ExitCode() != 1 || !strings.HasSuffix(string(out), "\n"+`{"scores":{"splitter":1}}`+"\n") {
 		t.Errorf("got %v after:\n%s", err, out)
 	}
+	// The image's recipe runs setup.sh, and each job then runs make. The second job has lost its assignment.
+	last := c.run(t, fmt.Sprintf(`set -e; interleave grade autolab a.toml --allow-unconfined --out lab >/dev/null
+		export AUTOGRADER=$PWD/lab GOCACHE=$(go env GOCACHE) GOMODCACHE=$(go env GOMODCACHE) INTERLEAVE_CACHE=${INTERLEAVE_CACHE:-%q}
+		bash lab/source/setup.sh >/dev/null
+		for job in whole damaged; do
+			mkdir job-$job; cp handin.tar lab/autograde.tar job-$job; cp lab/autograde-Makefile job-$job/Makefile
+			(cd job-$job; make -s --no-print-directory | tail -n 1); tar --delete -f lab/autograde.tar course/assignment.toml 2>/dev/null || true
+		done`, filepath.Join(cache, "interleave")))
+	if want := `{"scores":{"splitter":1}}` + "\n" + `{"scores":{"splitter":null}}` + "\n"; last != want {
+		t.Errorf("Autolab's jobs ended in:\n%s", last)
+	}
 }

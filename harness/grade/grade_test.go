@@ -72,7 +72,8 @@ func gradeAll(t *testing.T, assignment, submissions string) (out string, marks [
 	var points, faults []string
 	for i := 1; i < len(rows); i++ {
 		place := func(row []string) string { return row[0] + " " + strings.Split(row[1], "/")[0] }
-		if points = append(points, rows[i][2]); rows[i][4] != "passed" && !slices.Contains(faults, rows[i][4]) {
+		points = append(points, rows[i][2])
+		if rows[i][4] != "passed" && !slices.Contains(faults, rows[i][4]) {
 			faults = append(faults, rows[i][4])
 		}
 		if i+1 == len(rows) || place(rows[i]) != place(rows[i+1]) {

@@ -24,3 +24,9 @@ func Handout(ctx context.Context, assignmentFile, dir string) ([]string, error) 
 func Autograder(ctx context.Context, assignmentFile, binary, zipFile string, allowUnconfined bool) error {
 	return starter.Autograder(ctx, assignmentFile, binary, zipFile, allowUnconfined)
 }
+
+// AutolabImage writes into dir the recipe of an image in which Autolab grades with no network, and the files
+// that its autograder asks for. It returns their paths. Binary is as for [Autograder].
+func AutolabImage(ctx context.Context, assignmentFile, binary, dir string, allowUnconfined bool) ([]string, error) {
+	return starter.Autolab(ctx, assignmentFile, binary, dir, allowUnconfined)
+}

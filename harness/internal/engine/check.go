@@ -272,7 +272,7 @@ func (c *check) shrink(pool *search.Pool, found *search.Finding, cleared search.
 	shrinker := shrink.Shrinker{
 		Pool: pool, Shape: shape, Seed: c.Seed, Cleared: cleared, Improved: keep,
 		Sweep:  func(s search.Sweep) (search.Result, search.Size) { return c.sweep(pool, s, shrinkStates, false) },
-		Budget: search.Budget{Executions: shrinkExecutions, Steps: c.config.Subject.ShrinkSteps},
+		Budget: search.Budget{Executions: shrinkExecutions, Steps: c.shrinkSteps(found)},
 	}
 	return shrinker.Shrink(found)
 }

@@ -49,6 +49,9 @@ type Problem struct {
 	// Basics, if set, must pass before any point is given.
 	Basics *graded.Job
 	Checks []Check
+
+	// always holds the claims of fairness that the problem makes unasked.
+	always []string
 }
 
 // The styles of submission.
@@ -122,7 +125,8 @@ func (f *file) resolve(path string, inspect Inspector) (*Assignment, error) {
 	stem := strings.TrimSuffix(filepath.Base(path), filepath.Ext(path))
 	a := &Assignment{Name: text.Line(cmp.Or(strings.TrimSpace(f.Name), stem)), Limits: limits, file: f}
 	for i, written := range f.Problems {
-		if written.Seed = cmp.Or(written.Seed, f.Seed); written.Exhaustive == nil {
+		written.Seed = cmp.Or(written.Seed, f.Seed)
+		if written.Exhaustive == nil {
 			written.Executions = cmp.Or(written.Executions, f.Executions)
 		}
 		written.Helpers = cmp.Or(written.Helpers, f.Helpers)

@@ -2,6 +2,7 @@ package assignment
 
 import (
 	"encoding/json"
+	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -74,21 +75,26 @@ func TestAHandoutSearchesAsTheGraderDoesAndHidesTheRest(t *testing.T) {
 		if err != nil || strings.Contains(string(text), "secret") || strings.Contains(string(text), "hidden") || strings.Contains(string(text), "99") {
 			t.Fatalf("%v:\n%s", err, text)
 		}
-		public, err := load(t, string(text))
+		dir := t.TempDir()
+		if err := errors.Join(os.CopyFS(filepath.Join(dir, "monitor"), os.DirFS("../../../../examples/course/monitor")),
+			os.WriteFile(filepath.Join(dir, "a.toml"), text, 0o600)); err != nil {
+			t.Fatal(err)
+		}
+		public, err := Load(filepath.Join(dir, "a.toml"), nil)
 		if err != nil {
 			t.Fatalf("%v:\n%s", err, text)
 		}
 		for _, p := range a.Problems {
 			p.Checks = slices.DeleteFunc(p.Checks, func(c Check) bool { return c.Hidden })
 		}
-		if diff := cmp.Diff(a.Problems, public.Problems); diff != "" || a.Limits != public.Limits {
+		if diff := cmp.Diff(a.Problems, public.Problems, cmp.AllowUnexported(Problem{})); diff != "" || a.Limits != public.Limits {
 			t.Error(diff)
 		}
 	}
 }
 
 func TestMistakesAreNamedWithTheirRemedy(t *testing.T) {
-	pointless := strings.TrimSuffix(least, "points = 10\n")
+	pointless, lock := strings.TrimSuffix(least, "points = 10\n"), strings.Replace(least, "queue", "mutex", 1)
 	for text, want := range map[string]string{
 		"":                                                  "[[problem]]",
 		"version = 2\nnovel = 1":                            "update interleave",
@@ -122,14 +128,61 @@ func TestMistakesAreNamedWithTheirRemedy(t *testing.T) {
 		least + `steps = "2n"`:                              `from "n" on`,
 		least + "values = {Enqueue = [3]}":                  "the least and the greatest",
 		least + "style = \"plain\"\nanonymous = true":       `rules for style "mem"`,
-		least + least:                                       "an earlier problem has that name",
-		strings.Replace(least, "queue", "qeueu", 1):         `did you mean "queue"?`,
-		strings.Replace(least, "queue", "../x", 1):          "below that of the assignment",
-		strings.Replace(least, `"q"`, `"../q"`, 1):          "can be a folder's",
-		strings.Replace(least, `"q"`, `"Total"`, 1):         "taken by a column",
+		lock + `progress = "lock-free"`:                     "lock-free says nothing here, since it leaves out calls that may wait, and all of this mutex's may: use deadlock-free",
+		strings.Replace(lock, "10", "{wait-free = 1}", 1):   "use deadlock-free",
+		lock + "steps = 4":                                  "use deadlock-free",
+		lock + `fairness = "fair"`:                          "use one of deadlock-free",
+		strings.Replace(lock, "10", "{linearizable = 1}", 1) + `fairness = "starvation-free"`: "no points depend on it",
+		strings.Replace(least, "queue", "stack", 1) + `fairness = "deadlock-free"`:            "use obstruction-free, lock-free, wait-free",
+		least + "capacity = 2":                                  "queue has no capacity",
+		least + `helpers = ["./gone"]`:                          "name the folder of a Go package",
+		least + "style = \"plain\"\nprove = true":               `prove is for style "mem"`,
+		"name = \"\xc4\xee\xec\xe0\xf8\xed\xe5\xe5\"\n" + least: "line 1 is not UTF-8",
+		"name = \"Wsp\xf3\xb3bie\xbfno\x9c\xe6\"\n" + least:     "save the file as UTF-8",
+		"name = \"\x8f\x68\x91\xe8\"\n" + least:                 "save the file as UTF-8",
+		least + least:                                           "an earlier problem has that name",
+		strings.Replace(least, "queue", "qeueu", 1):             `did you mean "queue"?`,
+		strings.Replace(least, "queue", "../x", 1):              "below that of the assignment",
+		strings.Replace(least, `"q"`, `"../q"`, 1):              "can be a folder's",
+		strings.Replace(least, `"q"`, `"Total"`, 1):             "taken by a column",
 	} {
 		if _, err := load(t, text); err == nil || !strings.Contains(err.Error(), want) || !strings.Contains(err.Error(), "a.toml: ") {
 			t.Errorf("%q\n gave %v\n want %q", text, err, want)
+		}
+	}
+}
+
+func TestTitlesSurvive(t *testing.T) {
+	for saved, want := range map[string]string{
+		"name = \"\U0001f469\u200d\U0001f4bb 1\"":  "\U0001f469\u200d\U0001f4bb 1 0",
+		"name = \"\xdcbung \x96 gr\xf6\xdfer\"":    "Übung – größer 1",
+		"# \xc4\xee\xec\xe0\xf8\nname = \"plain\"": "plain 0",
+	} {
+		a, err := load(t, saved+"\n"+least)
+		if err != nil || fmt.Sprint(a.Name, " ", len(a.Warnings())) != want {
+			t.Errorf("%q gave %+v, %v", saved, a, err)
+		}
+	}
+}
+
+func TestALockIsHeldToDeadlockFreedom(t *testing.T) {
+	for keys, want := range map[string]string{
+		"points = 1":                                       "[deadlock-free] all:[deadlock-free]",
+		"points = 1\nfairness = []":                        "[] all:[]",
+		"points = 1\nfairness = \"starvation-free\"":       "[deadlock-free starvation-free] all:[deadlock-free starvation-free]",
+		"points = {linearizable = 1, starvation-free = 1}": "[deadlock-free starvation-free] linearizable:[deadlock-free] starvation-free:[deadlock-free starvation-free]",
+		"points = {linearizable = 1, deadlock-free = 1}":   "[deadlock-free] linearizable:[] deadlock-free:[deadlock-free]",
+	} {
+		a, err := load(t, "[[problem]]\nname = \"l\"\nspec = \"mutex\"\n"+keys)
+		if err != nil {
+			t.Fatal(err)
+		}
+		got := fmt.Sprint(a.Problems[0].Whole.Fairness)
+		for _, c := range a.Problems[0].Checks {
+			got += fmt.Sprint(" ", c.Name, ":", c.Job.Fairness)
+		}
+		if got != want {
+			t.Errorf("%s claims %s", keys, got)
 		}
 	}
 }

@@ -37,7 +37,7 @@ func (p *Problem) historyProperties() []string {
 
 // properties lists all that can carry points, in the order in which marks are shown.
 func (p *Problem) properties() []string {
-	return slices.Concat([]string{All}, p.historyProperties(), p.Outline.Conditions, graded.Progresses, []string{stepBound, adaptive, RaceFree})
+	return slices.Concat([]string{All}, p.historyProperties(), p.Outline.Conditions, graded.Progresses, graded.Fairnesses, []string{stepBound, adaptive, RaceFree})
 }
 
 // written returns the problem's points as checks, then its own checks.
@@ -56,8 +56,10 @@ func (t *problemText) written(p *Problem) ([]checkText, error) {
 	} else if t.Points != nil {
 		checks = []checkText{{Points: t.Points}}
 	}
-	if checks = append(checks, t.Checks...); len(checks) == 0 {
-		return nil, errors.New("it needs points: a number, or a table such as { " + p.Whole.Property + " = 6, wait-free = 4 }")
+	checks = append(checks, t.Checks...)
+	if len(checks) == 0 {
+		return nil, errors.New("it needs points: a number, or a table such as { " + p.Whole.Property + " = 6, " +
+			map[bool]string{true: "wait-free", false: graded.StarvationFree}[p.Returns()] + " = 4 }")
 	}
 	for i := range checks {
 		checks[i].Property = cmp.Or(checks[i].Property, All)
@@ -83,6 +85,14 @@ func (t *problemText) readChecks(p *Problem) error {
 			return fmt.Errorf("%s is set, but no points depend on it: add %s to points", claim.key, claim.property)
 		}
 	}
+	if err := p.checkApplies(*claims); err != nil {
+		return err
+	}
+	for _, claim := range claims.Fairness {
+		if !paid[All] && !paid[claim] && !slices.Contains(p.always, claim) {
+			return fmt.Errorf("fairness is set, but no points depend on it: add %s to points", claim)
+		}
+	}
 	for _, w := range written {
 		c, err := p.check(w)
 		if err == nil && slices.ContainsFunc(p.Checks, func(other Check) bool { return other.Name == c.Name }) {
@@ -92,6 +102,13 @@ func (t *problemText) readChecks(p *Problem) error {
 			return fmt.Errorf("check %.60q: %w", cmp.Or(w.Name, w.Property), err)
 		}
 		c.Job.Racy = visible[RaceFree] && c.Property != RaceFree && c.Property != All
+		// A stall costs every point, unless deadlock-freedom has points of its own.
+		if c.Property != All && !slices.Contains(graded.Fairnesses, c.Property) {
+			c.Job.MayStall = visible[graded.DeadlockFree]
+			if c.Job.Property != "" && !c.Job.MayStall {
+				c.Job.Fairness = p.always
+			}
+		}
 		p.Checks = append(p.Checks, c)
 	}
 	if !visible[All] {
@@ -129,6 +146,12 @@ func (p *Problem) check(t checkText) (Check, error) {
 	case slices.Contains(graded.Progresses, property):
 		c.Job.Claims = graded.Claims{Progress: property}
 		implied = slices.Index(graded.Progresses, property) <= slices.Index(graded.Progresses, whole.Progress)
+	case slices.Contains(graded.Fairnesses, property):
+		c.Job.Claims = graded.Claims{Fairness: with(p.always, property)}
+		if property == graded.FirstComeFirstServed { // the order of entering means nothing unless others are kept out
+			c.Job.Property = whole.Property
+		}
+		implied = slices.Contains(whole.Fairness, property)
 	case property == RaceFree && p.Style == Mem:
 		err = cmp.Or(err, errors.New("only plain Go can have a data race: give the points to another property"))
 	case property == RaceFree:
@@ -146,23 +169,29 @@ func (p *Problem) check(t checkText) (Check, error) {
 		implied = property == whole.Property || slices.Contains(weaker[whole.Property], property)
 	}
 	c.Implied = implied && !c.Apart && !c.Hidden
-	return c, err
+	return c, cmp.Or(err, p.checkApplies(c.Job.Claims))
 }
 
 // fitWhole has the search for everything at once claim just what carries visible points, so that right code
 // needs no other search. Hidden checks have no part in it, or a handout would be searched differently.
 func (p *Problem) fitWhole(visible map[string]bool) {
-	if p.Whole.Progress = ""; !visible[stepBound] {
+	p.Whole.Progress = ""
+	if !visible[stepBound] {
 		p.Whole.Steps = nil
 	}
 	if !visible[adaptive] {
 		p.Whole.Adaptive = ""
 	}
 	rank := func(progress string) int { return slices.Index(graded.Progresses, progress) }
+	p.Whole.Fairness = p.always
 	for i := range p.Checks {
-		if c := &p.Checks[i]; rank(c.Property) >= 0 && !c.Apart && !c.Hidden {
+		switch c := &p.Checks[i]; {
+		case c.Apart || c.Hidden:
+		case rank(c.Property) >= 0:
 			c.Implied = true
 			p.Whole.Progress = graded.Progresses[max(rank(c.Property), rank(p.Whole.Progress))]
+		case slices.Contains(graded.Fairnesses, c.Property):
+			c.Implied, p.Whole.Fairness = true, with(p.Whole.Fairness, c.Property)
 		}
 	}
 }
@@ -177,6 +206,7 @@ func (p *Problem) basics(paid map[string]bool) *graded.Job {
 		job.Property = "sequential" // the one property that allows more when calls do not overlap
 	}
 	job.Exhaustive, job.Executions, job.Serial, job.Crashes = operations, executions, true, new(0)
+	job.Prove = false
 	return &job
 }
 
@@ -187,6 +217,8 @@ func (p *Problem) Refutes(property string, c *Check) bool {
 		return false
 	case c.Property == All, c.Property == property:
 		return true
+	case c.Property == graded.DeadlockFree, c.Property == graded.StarvationFree:
+		return slices.Contains(stalls, property)
 	case c.Property == p.Outline.Property:
 		return slices.Contains(p.Outline.Conditions, property)
 	default: // a call that need never return is past any bound on all methods

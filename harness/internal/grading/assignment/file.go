@@ -64,6 +64,8 @@ type problemText struct {
 	Roles        []roleText       `toml:"roles,omitempty,inline"`
 	Values       map[string][]int `toml:"values,omitempty,inline"`
 	Progress     string           `toml:"progress,omitempty"`
+	// Fairness is a claim, or a list of them.
+	Fairness any `toml:"fairness,omitempty,inline"`
 	// Steps is a number, a formula, or a table of those by method. Adaptive is a number or a formula.
 	Steps    any `toml:"steps,omitempty,inline"`
 	Adaptive any `toml:"adaptive,omitempty"`
@@ -86,6 +88,7 @@ type searchText struct {
 	Fill       *int    `toml:"fill,omitempty"`
 	Crashes    *int    `toml:"crashes,omitempty"`
 	Exhaustive *int    `toml:"exhaustive,omitempty"`
+	Prove      *bool   `toml:"prove,omitempty"`
 }
 
 type checkText struct {
@@ -110,7 +113,11 @@ func read(path string) (*file, error) {
 		return nil, errors.New("this is no assignment, which is TOML text of at most 1 MiB: name that first, and the submissions second")
 	}
 	parsed, err := parse(text.Decode(data))
-	if err == nil && text.Guessed(data) {
+	switch {
+	case !text.Guessed(data):
+	case err != nil:
+		err = fmt.Errorf("%w. The file is not UTF-8, which may be the cause: save the file as UTF-8", err)
+	default:
 		parsed.warning, err = parsed.checkCodePage(text.Decode(data))
 	}
 	return parsed, err
@@ -174,7 +181,8 @@ func keysOf(table string) (keys []string, types []reflect.Type) {
 // place splits a path into the innermost table that is known, and the key within it.
 func place(path []string) (table, key string) {
 	for i, part := range path {
-		if key = part; i == len(path)-1 || tables[strings.Join(path[:i+1], ".")] == nil {
+		key = part
+		if i == len(path)-1 || tables[strings.Join(path[:i+1], ".")] == nil {
 			break
 		}
 		table = strings.Join(path[:i+1], ".")
@@ -267,6 +275,9 @@ func (a *Assignment) Handout() ([]byte, error) {
 		}
 		if whole.Progress != p.Progress {
 			p.Progress = ""
+		}
+		if p.Fairness != nil {
+			p.Fairness = append([]string{}, whole.Fairness...)
 		}
 		p.Checks = slices.DeleteFunc(slices.Clone(p.Checks), func(c checkText) bool { return c.Hidden })
 		if p.Points == nil && len(p.Checks) == 0 {

@@ -55,7 +55,7 @@ func (t *problemText) resolve(dir string, inspect Inspector) (*Problem, error) {
 	if p.Helpers, err = ReadHelpers(dir, *cmp.Or(t.Helpers, new([]string))); err != nil {
 		return nil, err
 	}
-	for _, step := range []func(*Problem) error{t.readStyle, t.readSize, t.readMethods, t.readClaims, t.readChecks} {
+	for _, step := range []func(*Problem) error{t.readStyle, t.readSize, t.readMethods, t.readClaims, t.readFairness, t.readChecks} {
 		if err := step(p); err != nil {
 			return nil, err
 		}
@@ -136,11 +136,19 @@ func oneOf(key, value string, known ...string) error {
 }
 
 func (t *problemText) readStyle(p *Problem) (err error) {
-	if p.Style = t.Style; t.Style != "" {
+	p.Style = t.Style
+	if t.Style != "" {
 		err = oneOf("style", t.Style, Mem, Plain)
 	}
 	o := &p.Whole.Object
 	o.SingleWriter, o.SingleReader, o.Anonymous = t.SingleWriter, t.SingleReader, t.Anonymous
+	proves := func(k searchText) bool { return k.Prove != nil && *k.Prove }
+	if proves(t.searchText) || slices.ContainsFunc(t.Checks, func(c checkText) bool { return proves(c.searchText) }) {
+		if p.Style == Plain {
+			return errors.New(`prove is for style "mem": use exhaustive for plain Go`)
+		}
+		p.Style = Mem
+	}
 	if t.Objects != nil || o.SingleWriter || o.SingleReader || o.Anonymous {
 		if p.Style == Plain {
 			return errors.New(`objects, single_writer, single_reader and anonymous are rules for style "mem": narrow imports instead`)
@@ -203,7 +211,8 @@ func (t *problemText) readMethods(p *Problem) (err error) {
 	for _, item := range required {
 		either := strings.Split(item, "|")
 		known("methods", either)
-		if either = slices.DeleteFunc(either, func(name string) bool { return slices.Contains(t.Ignore, name) }); len(either) > 0 {
+		either = slices.DeleteFunc(either, func(name string) bool { return slices.Contains(t.Ignore, name) })
+		if len(either) > 0 {
 			o.Methods = append(o.Methods, strings.Join(either, "|"))
 		} else if t.Methods != nil {
 			err = cmp.Or(err, fmt.Errorf("%s is both in methods and in ignore: take it out of one", item))
@@ -262,7 +271,8 @@ func (t *searchText) applyTo(s *graded.Search) (err error) {
 		if given == nil {
 			return
 		}
-		if *setting = *given; *given < 1 {
+		*setting = *given
+		if *given < 1 {
 			err = cmp.Or(err, fmt.Errorf("%s is %d: it must be at least 1", key, *given))
 		}
 	}
@@ -275,6 +285,7 @@ func (t *searchText) applyTo(s *graded.Search) (err error) {
 	if t.Exhaustive != nil && t.Executions == nil {
 		s.Executions = 0 // a budget for sampling would leave it unfinished
 	}
+	s.Prove = *cmp.Or(t.Prove, &s.Prove)
 	s.Seed, s.Fill, s.Crashes = *cmp.Or(t.Seed, &s.Seed), cmp.Or(t.Fill, s.Fill), cmp.Or(t.Crashes, s.Crashes)
 	return err
 }

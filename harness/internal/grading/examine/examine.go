@@ -78,7 +78,8 @@ func (e *Examiner) build(ctx context.Context, o *order) (*program, error) {
 	}
 	p, placed := &program{dir: dir, confined: e.Confined, limits: e.Limits}, false
 	place := func() { p.receipt, err = o.place(ctx, dir); placed = true }
-	if e.first.Do(place); !placed {
+	e.first.Do(place)
+	if !placed {
 		place()
 	}
 	if err == nil && p.Fault != nil {
@@ -117,7 +118,7 @@ func (e *Examiner) Examine(ctx context.Context, a *Answer) *marks.Outcome {
 	}
 	defer p.close()
 	outcome := Decide(a.Problem, func(job graded.Job) *marks.Finding { return a.search(ctx, p, job) })
-	outcome.Review, outcome.Reach = p.review(outcome), p.reach()
+	outcome.Review, outcome.Reach = p.review(outcome), p.reach(outcome)
 	return outcome
 }
 
@@ -137,15 +138,20 @@ func (a *Answer) search(ctx context.Context, p *program, job graded.Job) *marks.
 }
 
 // narrow holds the properties whose violation says nothing of other checks.
-var narrow = slices.Concat(graded.Progresses, []string{"step-bound", "adaptive"})
+var narrow = slices.Concat(graded.Progresses, []string{"step-bound", "adaptive", graded.StarvationFree, graded.FirstComeFirstServed})
 
 // isFatal reports whether a finding costs the whole problem. That is so for a broken rule, and for a call that
 // panics or never returns under a fair schedule: code could otherwise dodge a wrong result by giving none.
 func isFatal(p *assignment.Problem, job graded.Job, f *marks.Finding) bool {
 	property := f.Result.Property
 	isNarrow := property == job.Property || slices.Contains(narrow, property) || slices.Contains(p.Outline.Conditions, property)
-	if property == assignment.RaceFree {
+	switch {
+	case property == graded.ClaimApplies, property == graded.DoorwayMarked:
+		return false
+	case property == assignment.RaceFree:
 		isNarrow = slices.ContainsFunc(p.Checks, func(c assignment.Check) bool { return c.Job.Racy })
+	case p.PaysFor(property):
+		isNarrow = true
 	}
 	return f.Status == marks.Lost && (f.Result.Verdict != reports.Violation || !isNarrow)
 }

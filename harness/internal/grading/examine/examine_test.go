@@ -22,6 +22,10 @@ func flawed(p *assignment.Problem, faults []string) func(graded.Job) *marks.Find
 		if job.Property != "" && job.Condition == "" {
 			sought = append(sought, p.Outline.Conditions...)
 		}
+		sought = append(sought, job.Fairness...)
+		if !job.MayStall {
+			sought = append(sought, "no-livelock")
+		}
 		if job.Steps != nil {
 			sought = append(sought, "step-bound", "wait-free")
 		}
@@ -44,7 +48,8 @@ func TestSharedSearchesGiveTheMarksOfASearchForEachCheck(t *testing.T) {
 	}
 	rapid.Check(t, func(t *rapid.T) {
 		p := rapid.SampledFrom(a.Problems).Draw(t, "problem")
-		possible := slices.Concat(p.Outline.Conditions, []string{"linearizable", "wait-free", "lock-free", "step-bound", "adaptive", "no-panic"})
+		possible := slices.Concat(p.Outline.Conditions, []string{"linearizable", "wait-free", "lock-free", "step-bound", "adaptive", "no-panic",
+			"deadlock-free", "starvation-free", "no-livelock"})
 		faults := rapid.SliceOfNDistinct(rapid.SampledFrom(possible), 0, 4, rapid.ID).Draw(t, "faults")
 		search, searches := flawed(p, faults), 0
 		outcome := Decide(p, func(job graded.Job) *marks.Finding { searches++; return search(job) })

@@ -65,9 +65,9 @@ func (o *order) ownSpec() string {
 			}
 			if function, ok := declaration.(*ast.FuncDecl); ok && function.Recv == nil && function.Name.Name == "New" {
 				if function.Type.Params.NumFields() == 0 {
-					made = fmt.Sprintf("spec.FromType(%q, own.New)", f.Name.Name)
+					made = fmt.Sprintf("graded.Sequential(%q, own.New)", f.Name.Name)
 				} else {
-					made = fmt.Sprintf("spec.FromType(%q, graded.Given(own.New, capacity))", f.Name.Name)
+					made = fmt.Sprintf("graded.Sequential(%q, graded.Given(own.New, capacity))", f.Name.Name)
 				}
 			}
 		}

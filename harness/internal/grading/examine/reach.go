@@ -34,9 +34,14 @@ func (p *program) review(outcome *marks.Outcome) string {
 }
 
 // reach returns how much of the answer the searches have run, or nil if that is not known.
-func (p *program) reach() *marks.Reach {
+func (p *program) reach(outcome *marks.Outcome) (reach *marks.Reach) {
+	for _, f := range outcome.Findings {
+		if c := f.Result.Coverage; c != nil && c.Code != nil && (reach == nil || c.Code.Ran > reach.Ran) {
+			reach = &marks.Reach{Ran: c.Code.Ran, Total: c.Code.Statements, Idle: c.Code.Functions}
+		}
+	}
 	if len(p.ran) == 0 || len(p.ran) != len(p.Survey.Blocks) {
-		return nil
+		return reach // of plain Go
 	}
 	reach, entered := &marks.Reach{}, map[string]bool{"": true}
 	for i, block := range p.Survey.Blocks {

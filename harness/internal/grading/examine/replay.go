@@ -68,7 +68,8 @@ func Replay(ctx context.Context, replay *reports.Replay, dir string) (*reports.R
 		finding, _ = p.run(ctx, graded.Request{Job: &s.Job, Replay: replay})
 	}
 	result := finding.Result
-	if result.Name = replay.Name; finding.Replay != nil {
+	result.Name = replay.Name
+	if finding.Replay != nil {
 		finding.Replay.Origin, result.Counterexample.Replay = replay.Origin, finding.Replay
 	}
 	if !e.Confined {

@@ -30,7 +30,8 @@ func (s *Submission) beat() {
 			busy = "one of its many goroutines"
 		}
 		message := []byte("\n")
-		if busyTicks++; busy == "" {
+		busyTicks++
+		if busy == "" {
 			busyTicks = 0
 		} else {
 			message, _ = json.Marshal(Answer{Busy: busy}) // a string always encodes

@@ -58,3 +58,28 @@ func TestAFaultySpecIsNeverTheStudentsFault(t *testing.T) {
 		t.Errorf("an object with the wrong methods gave %+v", answer)
 	}
 }
+
+type pile []int
+
+func (p *pile) Push(v int) { *p = append(*p, v) }
+
+func (p *pile) Pop() (v int, ok bool) {
+	if len(*p) == 0 {
+		return 0, false
+	}
+	v, *p = (*p)[len(*p)-1], (*p)[:len(*p)-1]
+	return v, true
+}
+
+type greatest struct{ value int }
+
+func (g *greatest) Push(v int) { g.value = max(g.value, v) }
+
+func (g *greatest) Peek() int { return g.value }
+
+func TestOnlyASequentialContainerGetsAnyItems(t *testing.T) {
+	container, other := Sequential("pile", func() *pile { return &pile{} }), Sequential("greatest", func() *greatest { return &greatest{} })
+	if !container.Operation("Push").Domain.Repeats || other.Operation("Push").Domain.Repeats || container.Err() != nil {
+		t.Errorf("the domains are %+v and %+v", container.Operation("Push").Domain, other.Operation("Push").Domain)
+	}
+}

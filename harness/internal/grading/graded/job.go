@@ -117,11 +117,6 @@ var Fairnesses = []string{DeadlockFree, StarvationFree, FirstComeFirstServed}
 // Own is the instructor's specification, for a capacity. It may be nil.
 type Own func(capacity int) *spec.Spec
 
-// Given returns a constructor that is given the capacity.
-func Given[T any](build func(int) T, capacity int) func() T {
-	return func() T { return build(capacity) }
-}
-
 // Shape returns the specification as the job narrows it.
 func (j *Job) Shape(own Own) (*spec.Spec, error) {
 	s := spec.Lookup(j.Spec)
@@ -182,6 +177,7 @@ func (o *Object) options() []harness.Option {
 	}
 	return []harness.Option{
 		when(o.Objects != nil, harness.Allow(kinds...)), when(o.Anonymous, harness.Anonymous()),
+		tuned(func(options *engine.Options) { options.PositiveValues = o.Positive }),
 		when(o.SingleWriter, harness.SingleWriter()), when(o.SingleReader, harness.SingleReader()),
 	}
 }
@@ -191,6 +187,9 @@ func (c *Claims) options(waitFreeIn func(n, k int) int) ([]harness.Option, error
 		harness.HeldTo(properties.Property(c.Property)), when(c.Property == "", harness.IgnoreResults()),
 		when(c.Progress == "obstruction-free", harness.ObstructionFree()),
 		when(c.Progress == "lock-free", harness.LockFree()), when(c.claimsWaitFree(), harness.WaitFree(waitFreeIn)),
+		when(slices.Contains(c.Fairness, DeadlockFree), harness.DeadlockFree()),
+		when(slices.Contains(c.Fairness, StarvationFree), harness.StarvationFree()),
+		when(slices.Contains(c.Fairness, FirstComeFirstServed), harness.FirstComeFirstServed()),
 		when(c.Racy, harness.WaiveRaces()), tuned(func(o *engine.Options) { o.AllowStandstill = c.MayStall }),
 	}
 	for _, method := range slices.Sorted(maps.Keys(c.Steps)) {
@@ -215,7 +214,7 @@ func (s *Search) options() []harness.Option {
 		harness.Seed(s.Seed), when(s.Executions != 0, harness.Executions(s.Executions)),
 		when(s.Processes != 0, harness.Processes(s.Processes)), when(s.System != 0, harness.System(s.System)),
 		when(s.Calls != 0, harness.Calls(s.Calls)), when(s.StepLimit != 0, harness.StepLimit(s.StepLimit)),
-		when(s.Serial, harness.Preemptions(0)),
+		when(s.Serial, harness.Preemptions(0)), when(s.Prove, harness.Prove()),
 	}
 	if s.Fill != nil {
 		options = append(options, harness.Fill(*s.Fill))

@@ -41,7 +41,7 @@ func (s *suite) glance(executions int, workloads []generators.Workload, more ...
 	t.Job, _ = s.usual()
 	t.Claims, t.Executions, t.Crashes = Claims{Racy: true}, executions, new(0)
 	t.StepLimit = 0
-	return s.try(t, append(more, tuned(func(o *engine.Options) { o.ShrinkSteps = 1 }))...)
+	return s.try(&t, append(more, tuned(func(o *engine.Options) { o.ShrinkSteps = 1 }))...)
 }
 
 // measure learns which operations the answer has, and how long they take alone.
@@ -71,7 +71,7 @@ func (p *pace) try(t *trial) *reports.Result {
 				p.doubt(fmt.Sprintf("a call takes %d steps, which is too long for the search that starves it", p.longest))
 			}
 		}
-		result := p.suite.try(*t)
+		result := p.suite.try(t)
 		if p.limits(t.extra) || result.Verdict != reports.Violation || !slices.Contains(Progresses, result.Property) {
 			return result
 		}

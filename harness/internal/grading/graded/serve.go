@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"os"
 	"runtime/debug"
-	"slices"
 	"strings"
 
 	"github.com/interleave/interleave/harness"
@@ -134,28 +133,14 @@ func (s *Submission) Answer(request Request, own Own) Answer {
 	if result.Verdict == reports.Error && (s.built.Load() == 0 || blamesHarness(result.Message, shaped)) {
 		return Answer{Fault: result.Message}
 	}
-	if lacking := s.lacking(job.Methods); lacking != "" && result.Verdict != reports.Error {
+	if lacking := s.lacking(job.Methods); lacking != "" && (result.Verdict != reports.Error || result.Property == ClaimApplies) {
 		return refusal(job, RequiredMethods, "what New returns has no method "+lacking+", which the problem requires: add it")
-	}
-	if claim := job.emptyClaim(searches.fitted); claim != "" && result.Verdict == reports.OK {
-		return refusal(job, RequiredMethods, fmt.Sprintf("none of its methods is one that can be %s: add one that the claim applies to", claim))
 	}
 	result.Seconds, answer.Doubts = 0, searches.doubts // all else is the same on every run
 	if result.Counterexample != nil {
 		answer.Replay = result.Counterexample.Replay
 	}
 	return answer
-}
-
-// emptyClaim returns a claim of progress that says nothing of the operations that an answer has, or "".
-func (j *Job) emptyClaim(fitted *spec.Spec) string {
-	if fitted == nil || slices.ContainsFunc(fitted.Operations(), func(op *spec.Operation) bool { return !op.Waits }) {
-		return ""
-	}
-	if j.claimsWaitFree() {
-		return "wait-free"
-	}
-	return j.Progress
 }
 
 func refusal(job *Job, property, message string) Answer {
@@ -175,8 +160,13 @@ func (s *Submission) watched(request Request, own Own) Answer {
 	return answer
 }
 
-// RequiredMethods is the property of having all the methods that a problem asks for.
-const RequiredMethods = "required-methods"
+// The properties of having all the methods that a problem asks for, one that a claim of progress is about, and
+// a mark at the end of the doorway.
+const (
+	RequiredMethods = "required-methods"
+	ClaimApplies    = "claim-applies"
+	DoorwayMarked   = "doorway-marked"
+)
 
 func blamesHarness(message string, s *spec.Spec) bool {
 	return strings.HasPrefix(message, engine.Panicked) || strings.HasPrefix(message, "spec "+s.Name())

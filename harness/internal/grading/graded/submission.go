@@ -11,6 +11,7 @@ import (
 	"github.com/interleave/interleave/harness"
 	"github.com/interleave/interleave/harness/internal/engine/memory"
 	"github.com/interleave/interleave/harness/internal/gomodel/plain"
+	"github.com/interleave/interleave/harness/internal/gomodel/world"
 	"github.com/interleave/interleave/harness/mem"
 	"github.com/interleave/interleave/spec"
 )
@@ -127,4 +128,18 @@ func (s *Submission) usualFill() int {
 		return 0
 	}
 	return plain.Budgets.Fill
+}
+
+// instrumentedSizes returns the sizes in the source of plain Go. The harness draws from them at random, but a
+// mark should not hang on that.
+func instrumentedSizes() (sizes []int) {
+	for _, file := range world.Files() {
+		if code := file.Code(); !code.Standard {
+			sizes = append(sizes, code.Sizes...)
+			for _, block := range code.Blocks {
+				sizes = append(sizes, block.Sizes...)
+			}
+		}
+	}
+	return sizes
 }

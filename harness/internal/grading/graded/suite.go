@@ -5,7 +5,9 @@ import (
 	"context"
 	"fmt"
 	"iter"
+	"runtime/debug"
 	"slices"
+	"strings"
 
 	"github.com/interleave/interleave/generators"
 	"github.com/interleave/interleave/harness"
@@ -46,6 +48,8 @@ const (
 	usualStepLimit  = 5000
 	// extraSteps is how long a call may outlast the step limit before it is taken to be endless.
 	extraSteps = 2_000_000
+	// extraStates is the budget for a claim of fairness in an extra search, and proofStates that for a proof.
+	extraStates, proofStates = 10_000, 500_000
 	// shrinkSteps is less than the harness's own, since a class has many wrong answers.
 	shrinkSteps = 3_000_000
 	// largestSize is the most items that an object is filled with.
@@ -56,10 +60,20 @@ func tuned(apply func(*engine.Options)) harness.Option {
 	return engine.NewOption(apply).(harness.Option)
 }
 
-func (s *suite) try(t trial, more ...harness.Option) *reports.Result {
+func (s *suite) try(t *trial, more ...harness.Option) *reports.Result {
+	if t.workloads != nil {
+		t.Fairness = nil // that is about runs without end
+	}
 	options, _ := t.Options() // the job's have been made once
 	options = append(options, when(t.workloads != nil, harness.Workloads(t.workloads...)), tuned(func(o *engine.Options) {
 		o.SkipSmall, o.ShrinkSteps = t.extra, shrinkSteps
+		if t.extra {
+			o.States = extraStates
+		} else if t.Prove {
+			o.States = proofStates
+		}
+		// The rest of the memory is for the collector, and for the judge.
+		o.Memory = int(min(debug.SetMemoryLimit(-1)/3>>20, 1000))
 		if !s.limits(t.extra) {
 			o.ExtraSteps = extraSteps
 		}
@@ -73,13 +87,18 @@ func (s *suite) limits(extra bool) bool { return s.StepLimit != 0 && !extra }
 // run returns the first finding, with the job that found it, or else what all the searches come to.
 func (s *suite) run() (*reports.Result, *Job) {
 	if s.Serial {
-		return s.try(trial{Job: s.Job}), &s.Job
+		return s.try(&trial{Job: s.Job}), &s.Job
 	}
 	pace := s.measure()
+	if claim := s.emptyClaim(); claim != "" {
+		return refusal(&s.Job, ClaimApplies, "none of its methods is one that "+claim+" is about: add one that is").Result, &s.Job
+	}
 	var total *reports.Result
 	for t := range s.trials() {
 		result := pace.try(&t)
 		switch {
+		case result.Verdict == reports.Inconclusive && strings.Contains(result.Message, "doorway"):
+			return refusal(&s.Job, DoorwayMarked, result.Message).Result, &s.Job
 		case result.Verdict == reports.Inconclusive && t.extra && total != nil && !StillRunning(result):
 			s.doubt("an extra search was undecided: " + result.Message)
 		case result.Verdict != reports.OK:
@@ -96,6 +115,23 @@ func (s *suite) run() (*reports.Result, *Job) {
 	return total, &s.Job
 }
 
+// emptyClaim returns a claim that says nothing of the operations that the answer has, or "".
+func (s *suite) emptyClaim() string {
+	lacks := func(waits bool) bool {
+		return s.fitted != nil && !slices.ContainsFunc(s.fitted.Operations(), func(op *spec.Operation) bool { return op.Waits == waits && !op.Releases })
+	}
+	switch {
+	case len(s.Fairness) > 0 && lacks(true):
+		return s.Fairness[len(s.Fairness)-1]
+	case !lacks(false):
+		return ""
+	case s.claimsWaitFree():
+		return "wait-free"
+	default:
+		return s.Progress
+	}
+}
+
 func (s *suite) doubt(text string) {
 	if !slices.Contains(s.doubts, text) {
 		s.doubts = append(s.doubts, text)
@@ -104,8 +140,18 @@ func (s *suite) doubt(text string) {
 
 // absorb adds one pass to another.
 func absorb(total, part *reports.Result) {
-	total.Executions += part.Executions
+	const beyond = "Larger workloads were sampled too."
 	sum, c := total.Coverage, part.Coverage
+	if c.Code != nil && (sum.Code == nil || c.Code.Ran > sum.Code.Ran) {
+		sum.Code = c.Code
+	}
+	if total.Exhaustive || total.Unbounded { // its bounds say what is sure, and must stay as they are
+		if !slices.Contains(total.Notes, beyond) {
+			total.Notes = append(total.Notes, beyond)
+		}
+		return
+	}
+	total.Executions += part.Executions
 	sum.Workloads, sum.Steps = sum.Workloads+c.Workloads, sum.Steps+c.Steps
 	sum.Processes, sum.Operations, sum.Crashes = max(sum.Processes, c.Processes), max(sum.Operations, c.Operations), max(sum.Crashes, c.Crashes)
 }
@@ -162,7 +208,8 @@ func (s *suite) asked() (trials []trial) {
 func (s *suite) extra(parts int, workloads []generators.Workload) []trial {
 	t := trial{workloads: workloads, extra: true}
 	t.Job, _ = s.usual()
-	if t.Executions = cmp.Or(t.Executions, usualExecutions) / parts; t.Executions == 0 || s.fitted == nil {
+	t.Executions = cmp.Or(t.Executions, usualExecutions) / parts
+	if t.Executions == 0 || s.fitted == nil {
 		return nil
 	}
 	// The problem's numbers of steps were chosen for its own workloads, and these are larger.
@@ -205,7 +252,8 @@ func (s *suite) markers() []trial {
 	}
 	t := &trials[0]
 	shape := engine.ShapeOf(s.fitted, run.Subject{}, &engine.Options{Processes: t.Processes, System: t.System, Calls: t.Calls})
-	if t.workloads = s.maker().Markers(shape, 1+t.Executions/schedules); t.workloads == nil {
+	t.workloads = s.maker().Markers(shape, 1+t.Executions/schedules)
+	if t.workloads == nil {
 		return nil
 	}
 	return trials
@@ -217,7 +265,8 @@ func (s *suite) crowded() (trials []trial) {
 	m := s.maker()
 	for _, t := range s.extra(parts, nil) {
 		usual := cmp.Or(t.Processes, engine.ShapeOf(s.shaped, run.Subject{}, &engine.Options{}).Processes)
-		if t.workloads = m.Crowds(1 + t.Executions/schedules); t.workloads != nil {
+		t.workloads = m.Crowds(1 + t.Executions/schedules)
+		if t.workloads != nil {
 			t.Processes = min(m.Processes, probe.Many)
 			trials = append(trials, t)
 		}
@@ -237,7 +286,9 @@ func (s *suite) long() (trials []trial) {
 		return nil
 	}
 	m := s.maker()
-	sizes := slices.Clone(s.sizes[max(0, len(s.sizes)-mostSizes):])
+	sizes := slices.DeleteFunc(slices.Concat(s.sizes, instrumentedSizes()), func(size int) bool { return size > min(largestSize, m.Fill) })
+	sizes = slices.Compact(slices.Sorted(slices.Values(sizes)))
+	sizes = sizes[max(0, len(sizes)-mostSizes):]
 	if slices.ContainsFunc(s.fitted.Operations(), func(op *spec.Operation) bool { return op.Acquires }) {
 		sizes = append(sizes, 1<<7, 1<<8)
 	}

@@ -84,7 +84,8 @@ func (c *Class) enrol(entries []entry, origin Origin, sheet *worksheet) error {
 	if err != nil {
 		return err
 	}
-	if c.divide(platform, entries); len(c.Students) == 0 {
+	c.divide(platform, entries)
+	if len(c.Students) == 0 {
 		return errors.New("there are no submissions in it: it should hold a folder or a zip file for each student")
 	}
 	if warning != "" {

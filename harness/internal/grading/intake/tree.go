@@ -70,7 +70,8 @@ func walk(root string, skip fs.FileInfo) (entries []entry, err error) {
 		case !d.Type().IsRegular():
 			e.kind = link
 		}
-		if entries = append(entries, e); len(entries) > mostClassEntries {
+		entries = append(entries, e)
+		if len(entries) > mostClassEntries {
 			return errTooManyEntries
 		}
 		return nil

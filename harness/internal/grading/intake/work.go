@@ -74,7 +74,8 @@ func (s *Student) Read() *Work {
 }
 
 func (w *Work) add(prefix string, entries []entry, nesting int) error {
-	if w.entries += len(entries); w.entries > mostEntries {
+	w.entries += len(entries)
+	if w.entries > mostEntries {
 		return refuse("the submission has more than %d files: hand in the sources alone", mostEntries)
 	}
 	sortEntries(entries)
@@ -153,7 +154,8 @@ func (w *Work) read(name string, e entry, most int) ([]byte, error) {
 // inflate counts the bytes that come, since an archive can lie about its sizes.
 func (w *Work) inflate(name string, r io.Reader, most int) ([]byte, error) {
 	data, err := io.ReadAll(io.LimitReader(r, int64(min(most, mostBytes-w.bytes))+1))
-	switch w.bytes += len(data); {
+	w.bytes += len(data)
+	switch {
 	case w.bytes > mostBytes:
 		return nil, refuse("the sources and archives come to more than %d MiB at %.200q: hand in the sources alone", mostBytes>>20, name)
 	case len(data) > most:

@@ -111,7 +111,8 @@ func (w *worksheet) match(students []*Student) error {
 		case len(slices.Compact(groups)) > 1 || claimed[members[0]] != "":
 			return fmt.Errorf("two groups have names like %.60q: rename one in Moodle, and download both files again", s.Name)
 		}
-		if claimed[members[0]] = s.Name; w.groups != nil {
+		claimed[members[0]] = s.Name
+		if w.groups != nil {
 			s.Members = members
 		}
 	}

@@ -61,7 +61,7 @@ type Outcome struct {
 	Reach *Reach `json:"reach,omitempty"`
 }
 
-// Reach counts the parts of an answer's own package.
+// Reach counts the statements of an answer.
 type Reach struct {
 	Ran   int `json:"ran"`
 	Total int `json:"total"`

@@ -76,7 +76,8 @@ func findingName(p *marks.Problem, o *marks.Outcome, check int, audience marks.A
 // resultOf returns a copy that may be changed, since students with the same files share their findings.
 func resultOf(f *marks.Finding, name string) *reports.Result {
 	result := *f.Result
-	if result.Name = name; result.Counterexample != nil {
+	result.Name = name
+	if result.Counterexample != nil {
 		result.Counterexample = new(*result.Counterexample)
 		if f.Replay != nil {
 			result.Counterexample.Replay = new(*f.Replay)
@@ -92,7 +93,9 @@ var faults = map[string]string{
 	marks.Stack: "overflows its stack", marks.Memory: "runs out of memory", marks.Flood: "floods the output", marks.Ends: "crashes",
 	vet.Compile: "does not compile", vet.Import: "has an import that is not allowed", vet.Signature: "cannot be called as it is written",
 	vet.Construct: "uses a construct that is not allowed", vet.Sharing: "shares state outside its base objects",
-	graded.RequiredMethods: "lacks a required method", "repeatable": "does not repeat itself",
+	graded.ClaimApplies: "has no method that the claim is about", graded.DoorwayMarked: "does not mark its doorway",
+	graded.FirstComeFirstServed: "is not first-come-first-served",
+	graded.RequiredMethods:      "lacks a required method", "repeatable": "does not repeat itself",
 	"no-panic": "panics", "no-deadlock": "deadlocks", "no-livelock": "livelocks", "step-limit": "never returns",
 	"allowed-objects": "uses a base object that is not allowed", "race-free": "has a data race",
 	"step-bound": "exceeds its step bound", "sequential": "is not sequentially consistent", "quiescent": "is not quiescently consistent",
@@ -172,7 +175,8 @@ func (f *Feedback) Write(dir, submission string) error {
 		if err != nil {
 			return err
 		}
-		if written = append(written, filepath.Base(path)); path != "" && submission == "" {
+		written = append(written, filepath.Base(path))
+		if path != "" && submission == "" {
 			r.Counterexample.ReplayCommand = "interleave replay " + filepath.Base(path) + " --dir YOUR-FOLDER"
 		} else if path != "" && submission != "." {
 			r.Counterexample.ReplayCommand += " --dir " + text.ShellWord(submission)

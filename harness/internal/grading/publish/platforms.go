@@ -96,7 +96,8 @@ func Autolab(b *marks.Book, s *marks.Student) string {
 	scores := map[string]*float64{}
 	for i, p := range b.Problems {
 		score := p.Score(s.Outcomes[i], marks.ForStaff)
-		if scores[p.Name] = nil; !score.Open {
+		scores[p.Name] = nil
+		if !score.Open {
 			scores[p.Name] = new(score.Earned.Float())
 		}
 	}
@@ -108,7 +109,8 @@ func Autolab(b *marks.Book, s *marks.Student) string {
 func (f *Feedback) cases(prefix string) (results []*reports.Result) {
 	for _, r := range f.rows {
 		result := *r.result
-		if result.Name = prefix + r.name; r.status == marks.Undecided {
+		result.Name = prefix + r.name
+		if r.status == marks.Undecided {
 			result.Verdict, result.Message = reports.Error, "UNDECIDED: "+result.Message
 		}
 		results = append(results, &result)

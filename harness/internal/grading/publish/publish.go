@@ -85,6 +85,7 @@ type classPage struct {
 	Attention []studentLine
 	Lines     []studentLine
 	Faults    []*commonFault
+	Unreached []unreached
 	// Means has the mean of the decided marks for each problem, then that of the totals.
 	Means []marks.Score
 }
@@ -96,6 +97,16 @@ type studentLine struct {
 	Scores []marks.Score
 	Notes  []string
 }
+
+// unreached is an answer that has full marks, although the searches ran little of it.
+type unreached struct {
+	Student studentLine
+	Problem string
+	*marks.Reach
+}
+
+// fewPercent is the share of its code below which an answer is worth a look.
+const fewPercent = 60
 
 type commonFault struct {
 	Problem, Gist string
@@ -110,7 +121,11 @@ func newClassPage(b *marks.Book) *classPage {
 		s := &b.Students[i]
 		line := studentLine{Student: s, URL: folder + "/" + text.FileName(s.Name) + "/index.html", Notes: Notes(b, s)}
 		for j := range b.Problems {
-			line.Scores = append(line.Scores, b.Problems[j].Score(s.Outcomes[j], marks.ForStaff))
+			score, reach := b.Problems[j].Score(s.Outcomes[j], marks.ForStaff), s.Outcomes[j].Reach
+			line.Scores = append(line.Scores, score)
+			if score.Earned == score.Most && !score.Open && reach != nil && reach.Percent() < fewPercent {
+				page.Unreached = append(page.Unreached, unreached{line, b.Problems[j].Name, reach})
+			}
 			for _, words := range Faults(s.Outcomes[j]) {
 				key := [2]string{b.Problems[j].Name, words}
 				faults[key] = cmp.Or(faults[key], &commonFault{Problem: key[0], Gist: words})
@@ -118,7 +133,8 @@ func newClassPage(b *marks.Book) *classPage {
 			}
 		}
 		line.Scores = append(line.Scores, b.Total(s, marks.ForStaff))
-		if page.Lines = append(page.Lines, line); len(line.Notes) > 0 {
+		page.Lines = append(page.Lines, line)
+		if len(line.Notes) > 0 {
 			page.Attention = append(page.Attention, line)
 		}
 	}
@@ -147,7 +163,8 @@ func mean(lines []studentLine, column int) marks.Score {
 	var decided assignment.Points
 	for _, line := range lines {
 		score := line.Scores[column]
-		if result.Most = score.Most; !score.Open {
+		result.Most = score.Most
+		if !score.Open {
 			result.Earned, decided = result.Earned+score.Earned, decided+1
 		}
 	}

@@ -78,7 +78,8 @@ func launch(c Command) error {
 		if err := unix.Getrlimit(resource, &limit); err != nil {
 			return err
 		}
-		if most = min(most, limit.Max); resource == unix.RLIMIT_DATA && most < uint64(c.Memory) {
+		most = min(most, limit.Max)
+		if resource == unix.RLIMIT_DATA && most < uint64(c.Memory) {
 			return errors.New("this machine allows less memory than the limit: raise ulimit -d")
 		}
 		if err := unix.Setrlimit(resource, &unix.Rlimit{Cur: most, Max: most}); err != nil {

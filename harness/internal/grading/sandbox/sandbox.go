@@ -133,7 +133,8 @@ func (w *watch) Write(data []byte) (int, error) {
 	w.printed.Add(int64(len(data)))
 	e := &w.exit
 	e.Head = append(e.Head, data[:min(len(data), keptHead-len(e.Head))]...)
-	if e.Tail = append(e.Tail, data...); len(e.Tail) > 2*keptTail {
+	e.Tail = append(e.Tail, data...)
+	if len(e.Tail) > 2*keptTail {
 		e.Tail = e.Tail[:copy(e.Tail, e.Tail[len(e.Tail)-keptTail:])]
 	}
 	return len(data), nil

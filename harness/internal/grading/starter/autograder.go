@@ -16,6 +16,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/interleave/interleave/harness/internal/grading/assignment"
 	"github.com/interleave/interleave/harness/internal/grading/examine"
 	"github.com/interleave/interleave/reports"
 )
@@ -29,28 +30,14 @@ func Autograder(ctx context.Context, file, binary, zipFile string, allowUnconfin
 	if err != nil {
 		return err
 	}
-	goVersion, err := inspect(binary)
+	all, _, err := installation(a, file, binary, allowUnconfined)
+	if err == nil {
+		err = all.render("run_autograder", "run_autograder.txt", nil)
+	}
 	if err != nil {
 		return err
 	}
-	all, course := files{}, files{}
-	var errs [5]error
-	all["interleave"], errs[0] = os.ReadFile(binary)
-	course[assignmentFile], errs[1] = os.ReadFile(file)
-	skeletons, err := handout(a)
-	for _, p := range a.Problems {
-		course.add(p.Whole.Spec, p.OwnSpec)
-	}
-	all.add("course", course)
-	all.add("skeletons", skeletons)
-	settings := map[string]any{"Go": goVersion, "Unconfined": allowUnconfined}
 	executables := []string{"setup.sh", "run_autograder", "interleave"}
-	for i, name := range []string{"setup.sh", "run_autograder", "environment.sh"} {
-		errs[2+i] = all.render(name, name+".txt", settings)
-	}
-	if err := errors.Join(append(errs[:], err)...); err != nil {
-		return err
-	}
 	var b bytes.Buffer
 	archive := zip.NewWriter(&b)
 	for _, name := range slices.Sorted(maps.Keys(all)) {
@@ -70,9 +57,33 @@ func Autograder(ctx context.Context, file, binary, zipFile string, allowUnconfin
 	return reports.WriteFile(zipFile, b.Bytes())
 }
 
+// installation returns what setup.sh needs to make a machine ready to grade, and the assignment's own part of that.
+func installation(a *assignment.Assignment, file, binary string, allowUnconfined bool) (all, course files, err error) {
+	goVersion, err := inspect(binary)
+	if err != nil {
+		return nil, nil, err
+	}
+	all, course = files{}, files{}
+	var errs [4]error
+	all["interleave"], errs[0] = os.ReadFile(binary)
+	course[assignmentFile], errs[1] = os.ReadFile(file)
+	skeletons, err := skeletonsOf(a)
+	for _, p := range a.Problems {
+		course.add(p.Whole.Spec, p.OwnSpec)
+		course.addHelpers(p)
+	}
+	all.add("course", course)
+	all.add("skeletons", skeletons)
+	settings := map[string]any{"Go": goVersion, "Unconfined": allowUnconfined}
+	for i, name := range []string{"setup.sh", "environment.sh"} {
+		errs[2+i] = all.render(name, name+".txt", settings)
+	}
+	return all, course, errors.Join(append(errs[:], err)...)
+}
+
 var release = regexp.MustCompile(`go1\.\d+(\.\d+|rc\d+)`)
 
-// inspect returns the release of Go that built the binary, which must run on Gradescope's machines.
+// inspect returns the release of Go that built the binary, which must run on the platform's machines.
 func inspect(binary string) (goVersion string, err error) {
 	info, err := buildinfo.ReadFile(binary)
 	if err != nil {
@@ -80,11 +91,12 @@ func inspect(binary string) (goVersion string, err error) {
 	}
 	for _, wanted := range []debug.BuildSetting{{Key: "GOOS", Value: "linux"}, {Key: "GOARCH", Value: "amd64"}} {
 		if !slices.Contains(info.Settings, wanted) {
-			return "", fmt.Errorf("Gradescope needs interleave for linux/amd64, and %s is not: build one with "+ //nolint:staticcheck // a name
+			return "", fmt.Errorf("the platform needs interleave for linux/amd64, and %s is not: build one with "+
 				"GOOS=linux GOARCH=amd64 go build ./cmd/interleave, and name it with --binary", binary)
 		}
 	}
-	if goVersion = release.FindString(info.GoVersion); goVersion == "" {
+	goVersion = release.FindString(info.GoVersion)
+	if goVersion == "" {
 		return "", fmt.Errorf("%s was built with %s, which cannot be downloaded: build it with a release of Go", binary, info.GoVersion)
 	}
 	return goVersion, nil

@@ -4,8 +4,11 @@ import (
 	"fmt"
 	"go/format"
 	"go/token"
+	"maps"
 	"slices"
 	"strings"
+
+	"golang.org/x/mod/module"
 
 	"github.com/interleave/interleave/harness/internal/grading/assignment"
 	"github.com/interleave/interleave/harness/internal/grading/graded"
@@ -14,7 +17,61 @@ import (
 )
 
 // problemView is a problem as the templates see it.
-type problemView struct{ *assignment.Problem }
+type problemView struct {
+	*assignment.Problem
+	number int
+}
+
+// Folder returns that of the skeleton, which must be fit for an import path.
+func (p problemView) Folder() string {
+	name := strings.ReplaceAll(p.Name, " ", "-")
+	if module.CheckImportPath(handoutModule+"/"+name) != nil {
+		return fmt.Sprint("problem-", p.number)
+	}
+	return name
+}
+
+// File returns the name of the skeleton's file, by which the grader knows it if the folder has another.
+func (p problemView) File() string {
+	if text.Fold(p.Folder()) != text.Fold(p.Name) {
+		return text.Fold(p.Name) + ".go"
+	}
+	return p.Package() + ".go"
+}
+
+// Parameter returns what the skeleton's New takes besides a process, or "".
+func (p problemView) Parameter() string {
+	if p.Whole.Capacity > 0 || p.Outline.IsMeeting && !p.Mem() {
+		return p.Size + " int"
+	}
+	return ""
+}
+
+// MarksDoorway reports whether an answer must say where its doorway ends.
+func (p problemView) MarksDoorway() bool {
+	return slices.ContainsFunc(p.Checks, func(c assignment.Check) bool {
+		return !c.Hidden && slices.Contains(c.Job.Fairness, graded.FirstComeFirstServed)
+	})
+}
+
+// MayImport returns the packages of ours that an answer may need.
+func (p problemView) MayImport() (paths []string) {
+	if p.Style != assignment.Plain {
+		paths = append(paths, vet.MemPath)
+	}
+	if p.Style != assignment.Mem && p.MarksDoorway() {
+		paths = append(paths, vet.DoorwayPath)
+	}
+	return paths
+}
+
+// HelperPaths returns the import paths of the instructor's helper code.
+func (p problemView) HelperPaths() (paths []string) {
+	for _, folder := range slices.Sorted(maps.Keys(p.Helpers)) {
+		paths = append(paths, handoutModule+"/"+folder)
+	}
+	return paths
+}
 
 // Mem reports whether the skeleton is written on harness/mem.
 func (p problemView) Mem() bool {
@@ -31,7 +88,7 @@ func (p problemView) Package() string {
 
 // Required returns a signature for each method that the problem requires. Of several that would do, it takes the first.
 func (p problemView) Required() (signatures []string) {
-	if p.Outline.Size != "" {
+	if p.Outline.Size != "" && p.Whole.Capacity == 0 {
 		signatures = []string{p.Outline.Size + "() int"}
 	}
 	for _, method := range p.Outline.Methods {
@@ -55,7 +112,8 @@ func (p problemView) Optional() (signatures []string) {
 func signature(m graded.Method) string {
 	params := slices.Clone(m.Params)
 	for i, t := range params {
-		if params[i] = fmt.Sprintf("v%d %s", i+1, t); len(params) == 1 {
+		params[i] = fmt.Sprintf("v%d %s", i+1, t)
+		if len(params) == 1 {
 			params[i] = "v " + t
 		}
 	}
@@ -83,15 +141,19 @@ func (p problemView) Properties() string {
 	if names == nil {
 		names = []string{p.Outline.Property}
 	}
+	liveness := []string{"lock-free"}
+	if !p.Returns() {
+		liveness = []string{graded.DeadlockFree, graded.StarvationFree}
+	}
 	var parts []string
-	for _, name := range slices.Concat(names, []string{"lock-free"}) {
+	for _, name := range slices.Concat(names, liveness) {
 		parts = append(parts, fmt.Sprintf("%q = 5", name))
 	}
 	return strings.Join(parts, ", ")
 }
 
 func (p problemView) skeleton(into files) error {
-	name := p.Name + "/" + p.Package() + ".go"
+	name := p.Folder() + "/" + p.File()
 	err := into.render(name, "skeleton.go.txt", p)
 	if err == nil {
 		into[name], err = format.Source(into[name])

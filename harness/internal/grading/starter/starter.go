@@ -1,4 +1,4 @@
-// Package starter writes what an instructor begins with, what students are handed, and Gradescope's autograder.
+// Package starter writes what an instructor begins with, what students are handed, and platforms' autograders.
 package starter
 
 import (
@@ -24,7 +24,7 @@ import (
 //go:embed templates
 var templates embed.FS
 
-const assignmentFile = "assignment.toml"
+const assignmentFile, handoutModule = "assignment.toml", "homework"
 
 // files holds contents by paths with slashes.
 type files map[string][]byte
@@ -60,7 +60,13 @@ func (f files) write(dir string) (paths []string, err error) {
 			return nil, err
 		}
 	}
-	return paths, nil
+	copied := libraryDir + string(filepath.Separator)
+	for i, written := range paths {
+		if before, _, found := strings.Cut(written, copied); found {
+			paths[i] = before + libraryDir // hundreds of files that nobody need look at
+		}
+	}
+	return slices.Compact(paths), nil
 }
 
 // load reads an assignment that is not on the disk yet.
@@ -102,13 +108,13 @@ func New(ctx context.Context, spec, style, dir string) ([]string, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := all.render(assignmentFile, "assignment.toml.txt", problemView{a.Problems[0]}); err != nil {
+	if err := all.render(assignmentFile, "assignment.toml.txt", problemView{a.Problems[0], 1}); err != nil {
 		return nil, err
 	}
 	if a, err = all.load(ctx); err != nil {
 		return nil, err
 	}
-	given, err := handout(a)
+	given, err := handout(ctx, a)
 	if err != nil {
 		return nil, err
 	}
@@ -122,22 +128,49 @@ func Handout(ctx context.Context, file, dir string) ([]string, error) {
 	if err != nil {
 		return nil, err
 	}
-	given, err := handout(a)
+	given, err := handout(ctx, a)
 	if err != nil {
 		return nil, err
 	}
 	return given.write(dir)
 }
 
-func handout(a *assignment.Assignment) (files, error) {
-	public, err := a.Handout()
-	given := files{assignmentFile: public, "go.mod": []byte("module homework\n\ngo 1.26\n")}
-	var views []problemView
-	for _, p := range a.Problems {
-		view := problemView{p}
-		views = append(views, view)
-		given.add(p.Whole.Spec, p.OwnSpec)
-		err = errors.Join(err, view.skeleton(given))
+func viewsOf(a *assignment.Assignment) (views []problemView) {
+	for i, p := range a.Problems {
+		views = append(views, problemView{p, i + 1})
 	}
-	return given, errors.Join(err, given.render("README.md", "README.md.txt", map[string]any{"Name": text.Line(a.Name), "Problems": views}))
+	return views
+}
+
+func skeletonsOf(a *assignment.Assignment) (skeletons files, err error) {
+	skeletons = files{}
+	for _, view := range viewsOf(a) {
+		err = errors.Join(err, view.skeleton(skeletons))
+	}
+	return skeletons, err
+}
+
+func (f files) addHelpers(p *assignment.Problem) {
+	for folder, sources := range p.Helpers {
+		f.add(folder, sources)
+	}
+}
+
+func handout(ctx context.Context, a *assignment.Assignment) (files, error) {
+	given, err := skeletonsOf(a)
+	if err == nil {
+		given[assignmentFile], err = a.Handout()
+	}
+	var packages []string
+	for _, view := range viewsOf(a) {
+		given.add(a.SpecFolder(view.Problem), view.OwnSpec)
+		given.addHelpers(view.Problem)
+		packages = append(packages, view.MayImport()...)
+		err = errors.Join(err, given.render(view.Folder()+"/grader_test.go", "grader_test.go.txt", view))
+		if view.Helpers[view.Folder()] != nil {
+			err = errors.Join(err, fmt.Errorf("helpers has %q, which is the folder for an answer: move the helper code", view.Folder()))
+		}
+	}
+	err = errors.Join(err, given.addModule(ctx, packages))
+	return given, errors.Join(err, given.render("README.md", "README.md.txt", map[string]any{"Name": text.Line(a.Name), "Problems": viewsOf(a)}))
 }

@@ -17,6 +17,7 @@ import (
 	"golang.org/x/text/encoding/charmap"
 	utf16 "golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
+	"golang.org/x/text/unicode/norm"
 )
 
 // Decode returns the text as UTF-8 with \n for line ends. It knows UTF-16 and UTF-32 by their
@@ -96,7 +97,7 @@ func Fold(name string) string {
 			return unicode.ToLower(r)
 		}
 		return -1
-	}, name)
+	}, norm.NFC.String(name))
 }
 
 var (
@@ -134,7 +135,8 @@ var shellSafe = regexp.MustCompile(`^[\w./:@%+,-]+$`)
 
 // ShellWord returns a path as one argument for a POSIX shell, or for PowerShell if it has no apostrophe.
 func ShellWord(path string) string {
-	if path = Line(filepath.ToSlash(path)); shellSafe.MatchString(path) {
+	path = Line(filepath.ToSlash(path))
+	if shellSafe.MatchString(path) {
 		return path
 	}
 	return "'" + strings.ReplaceAll(path, "'", `'\''`) + "'"

@@ -41,7 +41,7 @@ func Knows(path string) bool { return MayAllow(path) == nil }
 // MayAllow returns why an assignment cannot list the import, or nil.
 func MayAllow(path string) error {
 	known := slices.Concat(pure, concurrent)
-	if slices.Contains(known, path) || path == MemPath || path == SpecPath {
+	if slices.Contains(known, path) || path == MemPath || path == SpecPath || path == DoorwayPath {
 		return nil
 	}
 	return fmt.Errorf("imports cannot hold %.60q, which is not among the packages that are known to leave marks alone: %s",
@@ -61,7 +61,7 @@ func (c *checker) checkImports(f *file, listed []string, isMem bool) {
 		switch path := pathOf(spec); {
 		case path == "C":
 			c.refuse(Construct, spec.Pos(), "cgo is not allowed: write it in Go")
-		case path == MemPath, path == SpecPath, c.helpers[spec] != nil:
+		case path == MemPath, path == SpecPath, path == DoorwayPath && !isMem, c.helpers[spec] != nil:
 		case isMem && slices.Contains(concurrent, path):
 			c.refuse(Import, spec.Pos(), "the import of %q is not allowed: processes may use only the base objects of package mem", path)
 		case len(allowed) == 0:

@@ -28,6 +28,9 @@ func (c *checker) checkUnsafe(ctx context.Context) (review string, err error) {
 	var unreadable error
 	compiled := importer.ForCompiler(c.fset, "gc", func(path string) (io.ReadCloser, error) { return os.Open(exports[path]) })
 	messages := c.resolve(importerFunc(func(path string) (*types.Package, error) {
+		if path == DoorwayPath {
+			return doorway(), nil
+		}
 		pkg, err := compiled.Import(path)
 		if err != nil {
 			unreadable = fmt.Errorf("the types of package %s cannot be read: %w", path, err)
@@ -62,6 +65,14 @@ func (c *checker) checkUnsafe(ctx context.Context) (review string, err error) {
 	return "", nil
 }
 
+// doorway returns the types of that package, which the go command cannot find from here.
+func doorway() *types.Package {
+	pkg := types.NewPackage(DoorwayPath, "doorway")
+	pkg.Scope().Insert(types.NewFunc(token.NoPos, pkg, "End", types.NewSignatureType(nil, nil, nil, nil, nil, false)))
+	pkg.MarkComplete()
+	return pkg
+}
+
 type importerFunc func(path string) (*types.Package, error)
 
 func (f importerFunc) Import(path string) (*types.Package, error) { return f(path) }
@@ -71,7 +82,7 @@ func (c *checker) exports(ctx context.Context) (map[string]string, error) {
 	args := []string{"list", "-export", "-f", "{{.ImportPath}} {{.Export}}"}
 	for _, f := range c.files() {
 		for _, spec := range f.Imports {
-			if c.helpers[spec] == nil {
+			if c.helpers[spec] == nil && pathOf(spec) != DoorwayPath {
 				args = append(args, pathOf(spec))
 			}
 			if pathOf(spec) == SpecPath {

@@ -1,4 +1,4 @@
-// Package commitadopt shares a map by a second name, which only running it can show.
+// Package commitadopt shares a map by a second name.
 package commitadopt
 
 import "github.com/interleave/interleave/harness/mem"

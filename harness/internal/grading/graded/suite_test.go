@@ -1,0 +1,183 @@
+package graded
+
+import (
+	"encoding/json"
+	"slices"
+	"testing"
+
+	"github.com/interleave/interleave/harness/mem"
+	"github.com/interleave/interleave/reports"
+	"github.com/interleave/interleave/spec"
+)
+
+// ring is a stack under a lock. It is right unless it has a marker for "empty" or a size.
+type ring struct {
+	ticketLock
+	top          mem.Register[int]
+	slots        mem.RegisterArray[int]
+	marker, size int
+}
+
+const noMarker, noSize = -77, 1 << 30
+
+func newRing(marker, size int) *Submission {
+	return Algorithm(func(p *mem.Process) ring {
+		return ring{newTicketLock(p, noSize), mem.NewRegister(p, "top", 0), mem.NewRegisters(p, "slots", marker), marker, size}
+	})
+}
+
+func (r ring) Push(v int) {
+	r.Lock()
+	defer r.Unlock()
+	top := r.top.Read() + 1
+	r.slots.At(top % r.size).Write(v)
+	r.top.Write(top)
+}
+
+func (r ring) Pop() (int, bool) {
+	r.Lock()
+	defer r.Unlock()
+	top := r.top.Read()
+	v := r.slots.At(top % r.size).Read()
+	if top == 0 || v == r.marker {
+		return 0, false
+	}
+	r.top.Write(top - 1)
+	return v, true
+}
+
+// ticketLock lets a process pass once its ticket has wrapped round.
+type ticketLock struct {
+	next    mem.FetchAndIncrement
+	serving mem.Register[int]
+	tickets int
+}
+
+func newTicketLock(p *mem.Process, tickets int) ticketLock {
+	return ticketLock{mem.NewFetchAndIncrement(p, "next"), mem.NewRegister(p, "serving", 0), tickets}
+}
+
+func (l ticketLock) Lock() {
+	for mine := l.next.FetchAndIncrement() % l.tickets; l.serving.Read() < mine; {
+	}
+}
+
+func (l ticketLock) Unlock() { l.serving.Write((l.serving.Read() + 1) % l.tickets) }
+
+// slotLock has a slot for only so many waiters.
+type slotLock struct {
+	next  mem.FetchAndIncrement
+	wait  mem.RegisterArray[bool]
+	slots int
+	mine  int
+}
+
+func newSlotLock(slots int) *Submission {
+	return Algorithm(func(p *mem.Process) *slotLock {
+		return &slotLock{next: mem.NewFetchAndIncrement(p, "next"), wait: mem.NewRegisters(p, "open", false), slots: slots}
+	})
+}
+
+func (l *slotLock) Lock() {
+	l.mine = l.next.FetchAndIncrement() % l.slots
+	for l.wait.At(l.mine).Read() == (l.mine == 0) {
+	}
+}
+
+func (l *slotLock) Unlock() {
+	following := (l.mine + 1) % l.slots
+	l.wait.At(l.mine).Write(l.mine == 0)
+	l.wait.At(following).Write(following != 0)
+}
+
+// plodder is a right register, whose writes take a long way round from the given one on.
+type plodder struct {
+	value         mem.Register[int]
+	padding       mem.RegisterArray[int]
+	writes, first int
+}
+
+func newPlodder(first int) *Submission {
+	return Algorithm(func(p *mem.Process) *plodder {
+		return &plodder{value: mem.NewRegister(p, "value", 0), padding: mem.NewRegisters(p, "padding", 0), first: first}
+	})
+}
+
+func (r *plodder) Read() int { return r.value.Read() }
+
+func (r *plodder) Write(v int) {
+	r.writes++
+	for i := 0; r.writes >= r.first && i < 17_000; i++ {
+		r.padding.At(i % 500).Read()
+	}
+	r.value.Write(v)
+}
+
+func jobFor(specName string, change func(*Job)) *Job {
+	job := &Job{Object: Object{Spec: specName}, Claims: Claims{Property: "linearizable"}, Search: Search{Seed: 1, Executions: 3000}}
+	if change != nil {
+		change(job)
+	}
+	return job
+}
+
+func TestWithNoKeysSetTheSearchFindsWhatStudentsGetWrong(t *testing.T) {
+	overflowing := Algorithm(func(p *mem.Process) ticketLock { return newTicketLock(p, 256) })
+	waitFree := func(j *Job) { j.Progress, j.Executions = "wait-free", 400 }
+	for _, c := range []struct {
+		name       string
+		submission *Submission
+		job        *Job
+		sizes      []int
+		want       reports.Verdict
+	}{
+		{"a right stack", newRing(noMarker, noSize), jobFor("stack", nil), []int{1000}, reports.OK},
+		{"0 as empty", newRing(0, noSize), jobFor("stack", nil), nil, reports.Violation},
+		{"-1 as empty", newRing(-1, noSize), jobFor("stack", nil), nil, reports.Violation},
+		{"0 as empty, where items are positive", newRing(0, noSize), jobFor("stack", func(j *Job) { j.Positive = true }), nil, reports.OK},
+		{"room for 1000", newRing(noMarker, 1000), jobFor("stack", nil), []int{1000}, reports.Violation},
+		{"room for 1000, where that is all", newRing(noMarker, 1000), jobFor("stack", func(j *Job) { j.Fill = new(0) }), []int{1000}, reports.OK},
+		{"a ticket in a byte", overflowing, jobFor("mutex", nil), nil, reports.Violation},
+		{"slots for four", newSlotLock(4), jobFor("mutex", nil), nil, reports.Violation},
+		{"slots for four, where that is all", newSlotLock(4), jobFor("mutex", func(j *Job) { j.Processes = 4 }), nil, reports.OK},
+		{"long calls", newPlodder(1), jobFor("register", waitFree), nil, reports.OK},
+		{"a long second call", newPlodder(2), jobFor("register", waitFree), nil, reports.OK},
+		{"a long second call, with no claim", newPlodder(2), jobFor("register", func(j *Job) { j.Executions = 400 }), nil, reports.OK},
+		{"long calls, past the problem's limit", newPlodder(1), jobFor("register", func(j *Job) { j.StepLimit = 100 }), nil, reports.Violation},
+	} {
+		answer := c.submission.Answer(Request{Job: c.job, Sizes: c.sizes}, nil)
+		if answer.Result == nil || answer.Result.Verdict != c.want {
+			t.Errorf("%s: want %s, got %+v %s", c.name, c.want, answer.Result, answer.Fault)
+		} else if answer.Replay != nil {
+			again := c.submission.Answer(Request{Job: answer.Job, Replay: answer.Replay}, nil)
+			if again.Result.Verdict != reports.Violation {
+				t.Errorf("%s: the replay gave %+v", c.name, again.Result)
+			}
+		}
+	}
+}
+
+func TestAKeyThatWidensTheSearchOnlyAddsToIt(t *testing.T) {
+	trials := func(keys ...func(*Job)) (all []string) {
+		s := &suite{Job: *jobFor("stack", nil), submission: newRing(noMarker, noSize), shaped: spec.Stack, sizes: []int{100}}
+		for _, set := range keys {
+			set(&s.Job)
+		}
+		s.measure()
+		for t := range s.trials() {
+			if t.Processes == 0 {
+				t.Processes = 3 // which is the default
+			}
+			text, _ := json.Marshal([]any{t.Job, t.workloads})
+			all = append(all, string(text))
+		}
+		return all
+	}
+	keys := []func(*Job){func(j *Job) { j.Processes = 7 }, func(j *Job) { j.Calls = 20 }, func(j *Job) { j.Fill = new(50) }}
+	for i := range keys {
+		fewer, more := trials(keys[:i]...), trials(keys[:i+1]...)
+		if len(more) <= len(fewer) || slices.ContainsFunc(fewer, func(trial string) bool { return !slices.Contains(more, trial) }) {
+			t.Errorf("key %d takes a search away, or adds none", i)
+		}
+	}
+}
