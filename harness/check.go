@@ -39,6 +39,9 @@ const (
 func Check(t TB, s *spec.Spec, subject Subject, options ...Option) *reports.Result {
 	t.Helper()
 	options = inTest(t, options)
+	if os.Getenv(workerVariable) != "" { // the process is on its way to a call of CheckType
+		return &reports.Result{Version: reports.Version, Verdict: reports.Inconclusive, Message: "it is not run in a worker"}
+	}
 	if path := os.Getenv(replayVariable); path != "" {
 		specName := ""
 		if s != nil {

@@ -7,6 +7,8 @@
 //
 //	harness.Check(t, spec.Queue, harness.Object(NewQueue), harness.Processes(4))
 //
+// [CheckType] needs no specification: it holds a type of plain Go to what it does one call at a time.
+//
 // # The five main options
 //
 // Most checks need no option, and few need more than these:
@@ -26,6 +28,7 @@
 //   - Rules on an algorithm's base objects: [Allow], [SingleWriter], [SingleReader], [Anonymous].
 //   - Plain Go: [WaiveRaces], [CheckLeaks], [WaiveLeaks], [Goroutines], [Controlled].
 //   - Test bodies, whose schedules [Explore] searches with no specification: [Timing].
+//   - A type with no specification: [Methods], [SkipMethods].
 //   - Workloads: [Calls], [Fill], [System], [Crashes], [Workloads].
 //   - How far to search: [Effort], [Bound], [Preemptions], [StepLimit].
 //   - Time and cores: [Workers], [Shard], [TimeLimit], [Patience].

@@ -48,6 +48,12 @@ type Result struct {
 	Seed      uint64  `json:"seed,omitempty"`
 	Seconds   float64 `json:"seconds"`
 
+	// Type names the type of plain Go that was checked, if that was found or chosen, and Constructor is the Go that
+	// made its objects.
+	Type        string `json:"type,omitempty"`
+	Constructor string `json:"constructor,omitempty"`
+	// Methods is in the last result of a type that has no specification. It has a row or more for each method.
+	Methods []Method `json:"methodVerdicts,omitempty"`
 	// Test is set if the subject is a Go test.
 	Test *Test `json:"test,omitempty"`
 
@@ -162,6 +168,8 @@ type Counterexample struct {
 	// Processes and Operations are its size. Pending operations count, and a transaction counts as one.
 	Processes  int `json:"processes"`
 	Operations int `json:"operations"`
+	// Methods names those that are called in it, for a type that has no specification.
+	Methods []string `json:"methods,omitempty"`
 	// Minimal is set only if all smaller workloads were searched to the end and found to pass.
 	Minimal bool `json:"minimal"`
 	// N is the number of processes in the system, idle ones included, where that matters.

@@ -9,14 +9,14 @@ import (
 func (r *Result) view() *view.Report {
 	_, known := properties[r.Property]
 	v := &view.Report{
-		Name: plain.Line(r.Name), Spec: plain.Line(r.Spec), Property: plain.Line(r.Property),
+		Type: plain.Line(r.Type), Name: plain.Line(r.Name), Spec: plain.Line(r.Spec), Property: plain.Line(r.Property),
 		Verdict: r.Verdict.word(), Status: r.status(), Seconds: r.Seconds,
 		Meaning: r.meaning(), OwnProperty: !known && r.Property != "",
 		Message:   plain.Lines(r.Message),
 		Catalogue: r.catalogued(), Unexpected: r.unexpected(), BrokenOnPurpose: r.Expected == Violation,
 		Extent: r.extent(), Sampled: r.Executions > 1 && !r.Exhaustive,
 		Checked: r.Checked, Notes: r.Notes,
-		Facts: r.facts(), WorstSteps: r.worstSteps(), Curves: r.curves(),
+		Methods: each(r.Methods, Method.view), Facts: r.facts(), WorstSteps: r.worstSteps(), Curves: r.curves(),
 		Timeline: new(view.Timeline), Recorded: r.recorded(),
 	}
 	v.Claim, v.Qualifier = r.headline()

@@ -153,6 +153,7 @@ func (r *Result) facts() (facts []view.Fact) {
 			facts = append(facts, view.Fact{Label: label, Text: plain.Line(text)})
 		}
 	}
+	add("Object", r.Constructor)
 	if c := r.Coverage; r.Verdict == Violation && c != nil && (c.Mode == Recorded || c.Mode == Replayed) {
 		add("Covered", r.covered())
 	} else if r.Verdict == Violation {
@@ -162,7 +163,7 @@ func (r *Result) facts() (facts []view.Fact) {
 		if r.Verdict == OK {
 			add("Checked", strings.Join(r.Checked, ", "))
 		}
-		if c := r.Coverage; c != nil {
+		if c := r.Coverage; c != nil && r.Methods == nil {
 			add("Values", c.Values)
 			add("Exercised", strings.Join(c.Exercised, ", "))
 			add("Not exercised", strings.Join(c.NotExercised, ", "))

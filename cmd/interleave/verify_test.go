@@ -63,7 +63,7 @@ func TestVerifyWritesAReplayThatNoticesAFix(t *testing.T) {
 
 func TestVerifyAndTestRefuseBadUsage(t *testing.T) {
 	for want, args := range map[string][]string{
-		"--spec is missing":  {"verify", "."},
+		"add a version":      {"verify", "example.com/cache"},
 		"Did you mean queue": {"verify", "--spec", "qeue", "."},
 		"name the folder":    {"verify", "--spec", "queue"},
 		"there is no folder": {"verify", "--spec", "queue", "gone"},

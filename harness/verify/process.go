@@ -15,20 +15,15 @@ import (
 
 	"github.com/interleave/interleave/harness/internal/engine/evidence"
 	checks "github.com/interleave/interleave/harness/internal/engine/run"
+	"github.com/interleave/interleave/harness/internal/gomodel/crew"
 	"github.com/interleave/interleave/harness/internal/gomodel/relay"
 	"github.com/interleave/interleave/harness/internal/gomodel/standin/driver"
 	"github.com/interleave/interleave/harness/internal/gomodel/traceback"
 	"github.com/interleave/interleave/reports"
 )
 
-const (
-	// startLimit is how long the package may take to be initialised.
-	startLimit = 30 * time.Second
-	// grace is how long the program has to report, once it has been told to stop.
-	grace = 5 * time.Second
-)
-
-var errNeverStarted = fmt.Errorf("the package was still being initialised after %v: look at its init functions", startLimit)
+// grace is how long the program has to report, once it has been told to stop.
+const grace = 5 * time.Second
 
 // stopGently lets the command report what it knows when its context ends.
 func stopGently(cmd *exec.Cmd) {
@@ -43,13 +38,13 @@ func execute(ctx context.Context, path, dir string, request *driver.Request, pro
 	}
 	ctx, cancel := context.WithCancelCause(ctx)
 	defer cancel(nil)
-	starting := time.AfterFunc(startLimit, func() { cancel(errNeverStarted) })
+	starting := time.AfterFunc(crew.StartLimit, func() { cancel(crew.ErrNeverStarted) })
 	defer starting.Stop()
-	executions, complaints := 0, &tail{}
+	executions, complaints := 0, &crew.Tail{}
 	cmd := exec.CommandContext(ctx, path)
 	stopGently(cmd)
 	cmd.Dir, cmd.Stdin, cmd.Stderr = dir, bytes.NewReader(input), complaints
-	cmd.Stdout = &tail{onLine: func(line string) {
+	cmd.Stdout = &lineWriter{onLine: func(line string) {
 		if count, ok := strings.CutPrefix(line, driver.Progress); ok {
 			starting.Stop()
 			if executions, _ = strconv.Atoi(count); progress != nil {
@@ -64,33 +59,33 @@ func execute(ctx context.Context, path, dir string, request *driver.Request, pro
 	switch {
 	case len(results) > 0:
 		return results[0]
-	case errors.Is(context.Cause(ctx), errNeverStarted):
-		return &reports.Result{Verdict: reports.Inconclusive, Message: errNeverStarted.Error()}
+	case errors.Is(context.Cause(ctx), crew.ErrNeverStarted):
+		return &reports.Result{Verdict: reports.Inconclusive, Message: crew.ErrNeverStarted.Error()}
 	case ctx.Err() != nil:
 		return &reports.Result{Verdict: reports.Inconclusive, Message: "the search was interrupted", Executions: executions}
 	case cmd.ProcessState == nil:
 		return &reports.Result{Verdict: reports.Error, Message: "the program could not be run: " + err.Error()}
 	}
-	result := postMortem(string(complaints.text), cmd.ProcessState)
+	result := postMortem(complaints.String(), cmd.ProcessState)
 	result.Executions, result.Seed = executions, request.Search.Seed
 	return result
 }
 
-// tail keeps the end of what is written to it, or passes on whole lines.
-type tail struct {
+// lineWriter passes on whole lines, but for the beginnings of very long ones.
+type lineWriter struct {
 	text   []byte
 	onLine func(string)
 }
 
-func (t *tail) Write(p []byte) (int, error) {
-	const kept = 1 << 20
-	t.text = append(t.text, p...)
-	for end := bytes.IndexByte(t.text, '\n'); end >= 0 && t.onLine != nil; end = bytes.IndexByte(t.text, '\n') {
-		t.onLine(string(t.text[:end]))
-		t.text = t.text[end+1:]
+func (w *lineWriter) Write(p []byte) (int, error) {
+	const longest = 1 << 20
+	w.text = append(w.text, p...)
+	for end := bytes.IndexByte(w.text, '\n'); end >= 0; end = bytes.IndexByte(w.text, '\n') {
+		w.onLine(string(w.text[:end]))
+		w.text = w.text[end+1:]
 	}
-	if len(t.text) > 2*kept {
-		t.text = bytes.Clone(t.text[len(t.text)-kept:])
+	if len(w.text) > longest {
+		w.text = nil
 	}
 	return len(p), nil
 }

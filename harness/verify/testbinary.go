@@ -13,6 +13,7 @@ import (
 	"time"
 
 	"github.com/interleave/interleave/harness/internal/gomodel/build"
+	"github.com/interleave/interleave/harness/internal/gomodel/crew"
 	"github.com/interleave/interleave/harness/internal/gomodel/relay"
 	"github.com/interleave/interleave/harness/internal/gomodel/testbody"
 	"github.com/interleave/interleave/reports"
@@ -57,7 +58,7 @@ func (b *testBinary) command(ctx context.Context, path string, args ...string) *
 var testName = regexp.MustCompile(`(?m)^Test[\pL\pN_]*$`)
 
 func (b *testBinary) list(ctx context.Context) ([]string, error) {
-	ctx, cancel := context.WithTimeout(ctx, 2*startLimit)
+	ctx, cancel := context.WithTimeout(ctx, 2*crew.StartLimit)
 	defer cancel()
 	said, err := b.command(ctx, b.path, "-test.list=^Test").CombinedOutput()
 	names := testName.FindAllString(string(said), -1)
@@ -69,7 +70,7 @@ func (b *testBinary) list(ctx context.Context) ([]string, error) {
 
 // run runs the binary for one test, and returns its result or what became of it.
 func (b *testBinary) run(ctx context.Context, name, setting string) *reports.Result {
-	cmd, complaints := b.command(ctx, b.path, b.arguments(name)...), &tail{}
+	cmd, complaints := b.command(ctx, b.path, b.arguments(name)...), &crew.Tail{}
 	cmd.Stderr = complaints
 	results, err := relay.Collect(func(relaying string) error {
 		cmd.Env = append(cmd.Env, setting, relaying)
@@ -83,7 +84,7 @@ func (b *testBinary) run(ctx context.Context, name, setting string) *reports.Res
 	case err == nil:
 		return inconclusive(ctx, "the package has no such test, or its TestMain did not run it")
 	default:
-		return postMortem(string(complaints.text), cmd.ProcessState)
+		return postMortem(complaints.String(), cmd.ProcessState)
 	}
 }
 

@@ -4,17 +4,18 @@
 package verify
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"go/types"
-	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/interleave/interleave/harness/internal/engine/bind"
 	"github.com/interleave/interleave/harness/internal/gomodel/build"
-	"github.com/interleave/interleave/harness/internal/gomodel/instrument"
+	"github.com/interleave/interleave/harness/internal/gomodel/invent"
 	"github.com/interleave/interleave/harness/internal/gomodel/standin/driver"
 	"github.com/interleave/interleave/reports"
 	"github.com/interleave/interleave/spec"
@@ -29,62 +30,115 @@ const (
 // Search holds the settings of a search. Each field stands for the option of package harness that has its name.
 type Search = driver.Search
 
-const waivedSetting = "waive-races"
-
 // Package checks the package in dir, whose function New returns the object, against a built-in specification.
 // Progress, if not nil, is told now and then how many executions have run.
 func Package(ctx context.Context, dir string, s *spec.Spec, search Search, progress func(executions int)) *reports.Result {
-	origin := reports.Origin{Kind: PackageOrigin}
-	if origin.Dir, _ = filepath.Abs(dir); search.WaiveRaces {
-		origin.Settings = map[string]string{waivedSetting: "true"}
-	}
-	name := dir
-	if base := filepath.Base(dir); base == "." || base == ".." {
-		name = filepath.Base(origin.Dir)
-	}
-	return run(ctx, dir, s, &driver.Request{Name: name, Origin: origin, Search: search}, progress)
+	return Against(ctx, dir, s, Selection{}, search, progress)
 }
 
-// ReplayPackage repeats a violation that [Package] found, with the code that is now in dir.
+// Against is [Package] for a folder or an import path with @version, and for an object that the selection describes.
+func Against(ctx context.Context, target string, s *spec.Spec, selection Selection, search Search, progress func(executions int)) *reports.Result {
+	return run(ctx, target, s, selection, &driver.Request{Name: nameOf(target), Search: search}, progress)
+}
+
+// ReplayPackage repeats a violation that [Package], [Against] or [Types] found, with the code that is now in dir.
+// If dir is "", it is with the package that the replay [Downloads].
 func ReplayPackage(ctx context.Context, dir string, replay *reports.Replay) *reports.Result {
-	waived, _ := strconv.ParseBool(replay.Origin.Settings[waivedSetting])
+	settings := replay.Origin.Settings
+	target := cmp.Or(dir, settings[packageSetting])
+	if replay.Spec == invent.SpecName {
+		return replayType(ctx, target, replay)
+	}
+	waived, _ := strconv.ParseBool(settings[waivedSetting])
+	selection := Selection{New: settings[newSetting], Methods: strings.Fields(settings[methodsSetting])}
 	request := &driver.Request{Name: replay.Name, Origin: replay.Origin, Search: Search{WaiveRaces: waived}, Replay: replay}
-	return run(ctx, dir, spec.Lookup(replay.Spec), request, nil)
+	return run(ctx, target, spec.Lookup(replay.Spec), selection, request, nil)
 }
 
-func run(ctx context.Context, dir string, s *spec.Spec, request *driver.Request, progress func(int)) *reports.Result {
+func run(ctx context.Context, target string, s *spec.Spec, selection Selection, request *driver.Request, progress func(int)) *reports.Result {
 	result := &reports.Result{Verdict: reports.Error, Message: "the specification is not a built-in one: use harness.Object in a test"}
 	if s != nil && spec.Lookup(s.Name()) == s {
 		request.Spec = s.Name()
-		result = buildAndRun(ctx, dir, s, request, progress)
+		result = buildAndRun(ctx, target, s, selection, request, progress)
 	}
 	result.Version, result.Name, result.Spec = reports.Version, request.Name, request.Spec
 	return result
 }
 
-func buildAndRun(ctx context.Context, dir string, s *spec.Spec, request *driver.Request, progress func(int)) *reports.Result {
-	program := build.Program{Dir: dir, Instrument: !request.Search.Goroutines, Main: func(pkg *types.Package) (string, error) {
-		return mainFor(pkg, s)
-	}}
+func buildAndRun(ctx context.Context, target string, s *spec.Spec, selection Selection, request *driver.Request, progress func(int)) *reports.Result {
+	place, err := locate(ctx, target)
+	if err == nil {
+		request.Methods, err = selection.among(s)
+	}
+	if err != nil {
+		return unbuilt(ctx, err)
+	}
+	p := &program{location: place}
+	toBuild := build.Program{Dir: p.dir, Main: func(pkg *types.Package) (string, error) { return mainFor(pkg, s) }}
+	if selection.Type+selection.New+p.path != "" {
+		toBuild = p.discovering(selection, "driver.MainOf(%s[0])", p.hasOneRecipe)
+	}
+	toBuild.Instrument = !request.Search.Goroutines
 	var notes []string
-	path, err := build.Executable(ctx, program)
-	failure, unhandled := errors.AsType[*build.InstrumentError](err)
-	if unhandled && !request.Search.Controlled && request.Replay == nil {
+	path, err := build.Executable(ctx, toBuild)
+	if failure, unhandled := errors.AsType[*build.InstrumentError](err); unhandled && !request.Search.Controlled && request.Replay == nil {
 		notes = []string{"It ran on real goroutines, because " + failure.Error()}
-		program.Instrument, request.Search.Goroutines, unhandled = false, true, false
-		path, err = build.Executable(ctx, program)
+		toBuild.Instrument, request.Search.Goroutines = false, true
+		path, err = build.Executable(ctx, toBuild)
+	}
+	if err != nil {
+		return unbuilt(ctx, err)
+	}
+	var typ, constructor string
+	if p.types != nil {
+		typ, constructor = p.types[0].Name, p.types[0].Recipes[0].String()
+	}
+	if request.Replay == nil {
+		request.Origin = p.origin(constructor)
+		if request.Search.WaiveRaces {
+			request.Origin.Settings[waivedSetting] = "true"
+		}
+		if request.Methods != nil {
+			request.Origin.Settings[methodsSetting] = strings.Join(request.Methods, " ")
+		}
+	}
+	result := execute(ctx, path, p.dir, request, progress)
+	result.Notes, result.Type, result.Constructor = append(notes, result.Notes...), typ, constructor
+	return result
+}
+
+// among returns the operations of the specification that are selected, or nil for all.
+func (s Selection) among(all *spec.Spec) (names []string, err error) {
+	if len(s.Methods)+len(s.Skip) == 0 {
+		return nil, nil
+	}
+	if err := all.Only(slices.Concat(s.Methods, s.Skip)...).Err(); err != nil {
+		return nil, err
+	}
+	for _, op := range all.Operations() {
+		if !slices.Contains(s.Skip, op.Name) && (len(s.Methods) == 0 || slices.Contains(s.Methods, op.Name)) {
+			names = append(names, op.Name)
+		}
+	}
+	if len(names) == 0 {
+		return nil, errors.New("every method is skipped: leave some to check")
+	}
+	return names, nil
+}
+
+func (p *program) hasOneRecipe() error {
+	var names []string
+	for _, t := range p.types {
+		names = append(names, t.Name)
 	}
 	switch {
-	case ctx.Err() != nil:
-		return &reports.Result{Verdict: reports.Inconclusive, Message: "the build was interrupted"}
-	case unhandled:
-		return &reports.Result{Verdict: reports.Inconclusive, Message: err.Error()}
-	case err != nil:
-		return &reports.Result{Verdict: reports.Error, Message: err.Error()}
+	case len(names) > 1:
+		return fmt.Errorf("package %s has the types %s: name one with --type", p.pkg.Name(), strings.Join(names, ", "))
+	case len(p.types[0].Recipes) == 0:
+		return errors.New(p.types[0].Advice)
+	default:
+		return nil
 	}
-	result := execute(ctx, path, dir, request, progress)
-	result.Notes = append(notes, result.Notes...)
-	return result
 }
 
 // mainFor returns the main package that checks pkg, or what is wrong with its New.
@@ -100,15 +154,21 @@ func mainFor(pkg *types.Package, s *spec.Spec) (string, error) {
 	}
 	signature, _ := object.Type().Underlying().(*types.Signature)
 	_, isType := object.(*types.TypeName)
+	if s == spec.Barrier && !isType && signature != nil && signature.Params().Len() == 1 && signature.Results().Len() == 1 &&
+		types.Identical(signature.Params().At(0).Type(), types.Typ[types.Int]) {
+		return mainSource(pkg, "driver.MainSized(subject.New)"), nil
+	}
+	if s == spec.Barrier {
+		return "", fmt.Errorf("package %s has `%s`, but that of a barrier must be `func New(n int) *YourType`, for n processes",
+			pkg.Name(), types.ObjectString(object, types.RelativeTo(pkg)))
+	}
 	if isType || signature == nil || signature.TypeParams() != nil || signature.Results().Len() != 1 ||
 		signature.Params().Len() > 1 || signature.Params().Len() == 1 && !signature.Variadic() {
 		return "", fmt.Errorf("package %s has `%s`, but New must take no arguments or type parameters, and return just the "+
-			"object: write a small package whose `func New()` calls this one", pkg.Name(), types.ObjectString(object, types.RelativeTo(pkg)))
+			"object: give the call with --new, or write a small package whose `func New()` calls this one", pkg.Name(), types.ObjectString(object, types.RelativeTo(pkg)))
 	}
-	constructor := "subject.New"
 	if signature.Variadic() {
-		constructor = "func() any { return subject.New() }"
+		return mainSource(pkg, "driver.Main(func() any { return subject.New() })"), nil
 	}
-	return fmt.Sprintf("package main\n\nimport (\n\tsubject %q\n\t%q\n)\n\nfunc main() { driver.Main(%s) }\n",
-		pkg.Path(), instrument.Module+"/"+instrument.Mapped+"/driver", constructor), nil
+	return mainSource(pkg, "driver.Main(subject.New)"), nil
 }

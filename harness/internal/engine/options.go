@@ -61,6 +61,8 @@ type Options struct {
 	Timing bool
 	// Manners, if set, are the ways in which a body is sampled.
 	Manners []strategy.Manner
+	// Methods and SkipMethods are for a type that has no specification.
+	Methods, SkipMethods []string
 
 	Workers   int
 	TimeLimit time.Duration

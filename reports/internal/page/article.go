@@ -74,6 +74,9 @@ func newArticle(item Item, id string) *article {
 		a.Facts = append(a.Facts, view.Fact{Label: "Specification", Text: r.Spec})
 	}
 	a.Facts = append(a.Facts, item.Facts...)
+	for _, row := range r.Methods {
+		a.Facts = append(a.Facts, view.Fact{Label: r.Type + "." + row.Label, Text: row.Text})
+	}
 	for _, c := range r.Curves {
 		a.Plots, a.Complexity = append(a.Plots, svg.Plot(c)), append(a.Complexity, c.Points...)
 	}

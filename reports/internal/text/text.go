@@ -43,6 +43,11 @@ func Full(r *view.Report, color bool) string {
 		w.blank()
 		w.line("Replay: " + w.paint(c.Command, bold))
 	}
+	if len(r.Methods) > 0 {
+		w.blank()
+		w.line(w.paint("Methods of "+r.Type+":", bold))
+		w.facts(r.Methods, false)
+	}
 	return w.String()
 }
 

@@ -36,7 +36,10 @@ type Report struct {
 
 	// Facts belong with the verdict. WorstSteps has Curves in words, for forms that cannot plot.
 	Facts, WorstSteps []Fact
-	Curves            []Curve
+	// Methods is the table of the methods of Type.
+	Type    string
+	Methods []Fact
+	Curves  []Curve
 
 	// Timeline is the history to show, which may be empty. Recorded is set if it came from a file.
 	Timeline *Timeline

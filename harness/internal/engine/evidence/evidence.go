@@ -72,7 +72,7 @@ func (t *Trace) Counterexample() *reports.Counterexample {
 	case t.Property == run.FirstComeFirstServed:
 		t.explainOrder(c)
 	case t.Judged:
-		explanation := r.Judge.Explain(&m.History)
+		explanation := r.Explain()
 		if explanation.Culprit < 0 && r.Spec.IsTask() && r.Crashes > 0 {
 			explanation.Culprit = lastToReturn(&m.History) // the history was cut where it first went wrong
 		}

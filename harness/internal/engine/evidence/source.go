@@ -22,9 +22,23 @@ type file struct {
 	functions []reports.Function
 }
 
+// preloaded, if set, holds the text of all the files that are known.
+var preloaded map[string][]byte
+
+// Preload gives the text of a file, for a process that will not be able to open any. Call it before any check.
+func Preload(path string, text []byte) {
+	if preloaded == nil {
+		preloaded = map[string][]byte{}
+	}
+	preloaded[path] = text
+}
+
 func (s sources) file(path string) *file {
 	if s[path] == nil {
-		text, _ := os.ReadFile(path) // an installed binary may have no sources at hand
+		text := preloaded[path]
+		if preloaded == nil {
+			text, _ = os.ReadFile(path) // an installed binary may have no sources at hand
+		}
 		s[path] = &file{path: path, lines: strings.Split(strings.ReplaceAll(string(text), "\r\n", "\n"), "\n")}
 	}
 	return s[path]

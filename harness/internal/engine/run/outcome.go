@@ -60,6 +60,9 @@ func (r *Runner) conclude(strategy sched.Strategy) (outcome Outcome) {
 				if late && outcome.Property == NoLivelock {
 					outcome.Property = StepLimit // the trace ends at the limit, so it could not show the loop
 				}
+				if r.hasty {
+					break
+				}
 				if (outcome.Property == NoDeadlock || outcome.Property == FirstComeFirstServed) && r.Machine.Insist() ||
 					(outcome.Property == NoLivelock || outcome.Property == StepLimit) && r.Machine.Prolong() {
 					outcome, late = Outcome{}, outcome.Property == StepLimit
@@ -172,8 +175,8 @@ func (r *Runner) standstill(ending sched.Ending) Outcome {
 
 // excuse reports whether the specification has the stranded operations wait, or cannot tell.
 func (r *Runner) excuse(stranded []*sched.Thread) (Outcome, bool) {
-	if len(stranded) == 0 {
-		return Outcome{}, false // it is the constructor that cannot go on
+	if _, refereed := r.Instance.(Referee); refereed || len(stranded) == 0 {
+		return Outcome{}, false // the referee will tell, or it is the constructor that cannot go on
 	}
 	place, key := r.cached(1)
 	if *place == key {

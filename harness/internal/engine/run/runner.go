@@ -36,6 +36,7 @@ type Runner struct {
 	workers  []*sched.Thread
 	working  int
 	joined   sched.Object
+	hasty    bool            // calls that stand still are not made to prove it
 	passed   [1 << 14]uint64 // hashes of histories that were judged and found good
 }
 
@@ -74,8 +75,7 @@ func (r *Runner) Close() { r.Machine.Close() }
 // Workload returns the workload that is loaded.
 func (r *Runner) Workload() *generators.Workload { return r.plan.workload }
 
-// Execute runs the loaded workload once. The machine describes the execution until the next.
-func (r *Runner) Execute(strategy sched.Strategy) Outcome {
+func (r *Runner) execute(strategy sched.Strategy) Outcome {
 	r.Pulse.Add(1)
 	r.Machine.Needs.ExtraSteps = r.ExtraSteps
 	if instance, ok := r.Instance.(Demanding); ok {

@@ -1,6 +1,7 @@
 package build
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -26,6 +27,8 @@ const (
 type Program struct {
 	// Dir is the folder of the user's package. It may be called main.
 	Dir string
+	// Package, if set, is the import path of the user's package, and Dir the folder of a module that requires it.
+	Package string
 	// Standalone ignores the go.mod and go.work around Dir, and the user's GOFLAGS, and turns cgo off. The
 	// package is then [StandalonePath], and may import its subfolders, the standard library and ours.
 	Standalone bool
@@ -38,6 +41,9 @@ type Program struct {
 	// Main returns the source of the main package, given the user's. It may import the harness's
 	// internal packages, unless the user's package is an internal one itself.
 	Main func(*types.Package) (string, error)
+	// Addition, if set, returns after Main one more file of the user's package, given the name that that is built
+	// under. It is not instrumented.
+	Addition func(name string) string
 	// Output is where the executable goes. The default is a place in the cache, where the next build of
 	// the same folder will find it up to date.
 	Output string
@@ -56,6 +62,9 @@ func Executable(ctx context.Context, p Program) (string, error) {
 	var env []string
 	if p.Standalone {
 		env = []string{"GOWORK=off", "GOFLAGS=-buildvcs=false", "CGO_ENABLED=0"}
+	}
+	if p.Package != "" {
+		env = []string{"GOWORK=off"}
 	}
 	w, err := open(ctx, p.Dir, append(env, "GOOS="+runtime.GOOS, "GOARCH="+runtime.GOARCH))
 	if err != nil {
@@ -77,8 +86,14 @@ func Executable(ctx context.Context, p Program) (string, error) {
 	if err != nil {
 		return "", err
 	}
+	addition := filepath.Join(filepath.Dir(root.GoFiles[0]), "interleave_recipes.go")
+	if p.Addition != nil && root.Name == "main" {
+		w.generated[addition] = []byte(p.Addition(importableName))
+	} else if p.Addition != nil {
+		w.generated[addition] = []byte(p.Addition(root.Name))
+	}
 	if p.Output == "" {
-		dir := filepath.Join(w.cache, programs, digest(w.dir, string(w.generated[main]), fmt.Sprint(p.Instrument)))
+		dir := filepath.Join(w.cache, programs, digest(w.dir, string(w.generated[main]), string(w.generated[addition]), fmt.Sprint(p.Instrument)))
 		reuse(dir)
 		p.Output = filepath.Join(dir, "subject.exe")
 	}
@@ -90,16 +105,16 @@ func Executable(ctx context.Context, p Program) (string, error) {
 
 func (w *workspace) loadProgram(ctx context.Context, p Program) (*packages.Package, error) {
 	entries, _ := os.ReadDir(w.dir)
-	if !slices.ContainsFunc(entries, func(e os.DirEntry) bool {
+	if p.Package == "" && !slices.ContainsFunc(entries, func(e os.DirEntry) bool {
 		return strings.HasSuffix(e.Name(), ".go") && !strings.HasSuffix(e.Name(), "_test.go")
 	}) {
-		return nil, &CompileError{[]string{p.Dir + " has no Go files other than tests: name the folder of the package that has New"}}
+		return nil, &CompileError{[]string{p.Dir + " has no Go files other than tests: name the folder of the package to check"}}
 	}
 	load := w.loadModule
 	if p.Standalone || !w.inModule() {
 		load = w.loadStandalone
 	}
-	roots, err := load(ctx, query{patterns: []string{"."}})
+	roots, err := load(ctx, query{patterns: []string{cmp.Or(p.Package, ".")}})
 	if e, ok := errors.AsType[*CompileError](err); ok && !p.Standalone && !w.inModule() && strings.Contains(e.Error(), "module") {
 		e.Messages = append(e.Messages, "The folder has no go.mod: run `go mod init subject` and `go mod tidy` in it.")
 	}
@@ -127,12 +142,14 @@ func (w *workspace) addMain(p Program, root *packages.Package, checked *types.Pa
 	}
 	parent := filepath.Join(w.modules[libraryPath].dir, "harness")
 	if slices.Contains(strings.Split(root.PkgPath, "/"), "internal") {
-		parent = w.dir
+		parent = filepath.Dir(root.GoFiles[0])
 	}
 	main := filepath.Join(parent, "interleavemain", "main.go")
 	w.generated[main] = []byte(source)
 	return main, nil
 }
+
+const importableName = "user"
 
 // makeImportable gives a main package another name of the same length, so that columns stay as they are.
 func (w *workspace) makeImportable(root *packages.Package) error {
@@ -149,7 +166,7 @@ func (w *workspace) makeImportable(root *packages.Package) error {
 		if err != nil {
 			return err
 		}
-		copy(text[file.Name.Pos()-file.FileStart:], "user")
+		copy(text[file.Name.Pos()-file.FileStart:], importableName)
 		w.generated[path] = text
 		delete(w.replaced, path)
 	}

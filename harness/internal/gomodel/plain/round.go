@@ -92,3 +92,10 @@ func (r *round) obstacle(result *reports.Result) string {
 func (r *round) convicts(result *reports.Result) bool {
 	return result.Verdict == reports.Violation && r.obstacle(result) == ""
 }
+
+// With returns the subject of a search that keeps its own findings, and is no round of a check.
+func (s *Subject) With(findings *world.Findings) run.Subject {
+	r := &round{Subject: s, Findings: findings, tuning: &tuning{}}
+	r.conclude = func(_ *instance, outcome run.Outcome) run.Outcome { return outcome }
+	return r.subject()
+}

@@ -5,16 +5,18 @@ package driver
 import (
 	"context"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"os"
 	"os/signal"
-	"runtime"
-	"runtime/debug"
-	"runtime/metrics"
 	"time"
 
 	"github.com/interleave/interleave/harness"
+	"github.com/interleave/interleave/harness/internal/gomodel/crew"
+	"github.com/interleave/interleave/harness/internal/gomodel/invent"
 	"github.com/interleave/interleave/harness/internal/gomodel/relay"
+	"github.com/interleave/interleave/harness/internal/gomodel/survey"
+	"github.com/interleave/interleave/harness/mem"
 	"github.com/interleave/interleave/reports"
 	"github.com/interleave/interleave/spec"
 )
@@ -24,6 +26,8 @@ type Request struct {
 	Spec, Name string
 	Origin     reports.Origin
 	Search     Search
+	// Methods, if set, names the only operations to call.
+	Methods []string
 	// Replay, if set, is repeated in place of a search.
 	Replay *reports.Replay
 }
@@ -36,7 +40,28 @@ type Search struct {
 	Bound, Shard                       *[2]int
 	TimeLimit                          time.Duration
 	WaiveRaces, Goroutines, Controlled bool
+	// Workers is how many processes search, or 0 for one on each core. The result does not depend on it.
+	Workers int
 }
+
+// CheckWithoutSpec returns what is wrong with a search, for a type that has no specification.
+func CheckWithoutSpec(s Search) error {
+	if s.Bound != nil || s.Shard != nil || s.Goroutines {
+		return errors.New("--exhaustive, --shard and --goroutines need a specification: add --spec, or leave them out")
+	}
+	// A check of nothing gets no further than its options.
+	cancelled, cancel := context.WithCancel(context.Background())
+	cancel()
+	result := harness.Run(cancelled, spec.Register, harness.Algorithm(func(*mem.Process) noRegister { return noRegister{} }), s.options()...)
+	if result.Verdict == reports.Error {
+		return errors.New(result.Message)
+	}
+	return nil
+}
+
+type noRegister struct{}
+
+func (noRegister) Read() int { return 0 }
 
 func (s *Search) options() []harness.Option {
 	options := []harness.Option{harness.Seed(s.Seed), harness.TimeLimit(s.TimeLimit)}
@@ -58,6 +83,9 @@ func (s *Search) options() []harness.Option {
 	flag(s.WaiveRaces, harness.WaiveRaces())
 	flag(s.Goroutines, harness.Goroutines())
 	flag(s.Controlled, harness.Controlled())
+	if s.Workers != 0 {
+		options = append(options, harness.Workers(s.Workers))
+	}
 	if s.Bound != nil {
 		options = append(options, harness.Exhaustive(), harness.Bound(s.Bound[0], s.Bound[1]))
 	}
@@ -71,7 +99,35 @@ func (s *Search) options() []harness.Option {
 const Progress = "interleave executions: "
 
 // Main checks the objects that build returns, and relays the result.
-func Main[T any](build func() T) {
+func Main[T any](build func() T) { check(harness.Object(build)) }
+
+// MainSized is [Main] for objects that must know how many processes there are.
+func MainSized[T any](build func(n int) T) {
+	check(harness.Handles(func(n int) func(int) T {
+		object := build(n)
+		return func(int) T { return object }
+	}))
+}
+
+// Recipe is the type of those that are added to the user's package.
+type Recipe = struct {
+	New        func() (any, error)
+	Unexported map[string]any
+}
+
+// MainOf is [Main] for the objects that a recipe makes.
+func MainOf(recipe Recipe) { Main(func() any { return invent.Receiver(invent.Recipe(recipe).Make()) }) }
+
+// Serve makes the program a worker that surveys the recipes' types.
+func Serve(recipes []Recipe) {
+	converted := make([]invent.Recipe, len(recipes))
+	for i, recipe := range recipes {
+		converted[i] = recipe
+	}
+	survey.Serve(converted)
+}
+
+func check(subject harness.Subject) {
 	var request Request
 	if err := json.NewDecoder(os.Stdin).Decode(&request); err != nil {
 		finish(&reports.Result{Verdict: reports.Error, Message: "the request cannot be read: " + err.Error()})
@@ -79,8 +135,7 @@ func Main[T any](build func() T) {
 	progress, last := os.Stdout, time.Now()
 	os.Stdout, _ = os.OpenFile(os.DevNull, os.O_WRONLY, 0) // the code may print in each of many executions
 	fmt.Fprintln(progress, "\n"+Progress+"0")
-	debug.SetMaxStack(256 << 20) // an endless recursion then ends sooner
-	go watchMemory()
+	go crew.LimitMemory(func(reason string) { finish(&reports.Result{Verdict: reports.Inconclusive, Message: reason}) })
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
 	defer stop()
 	options := append(request.Search.options(), harness.Named(request.Name), harness.From(request.Origin),
@@ -90,7 +145,11 @@ func Main[T any](build func() T) {
 				fmt.Fprintf(progress, "%s%d\n", Progress, executions)
 			}
 		}))
-	if s, subject := spec.Lookup(request.Spec), harness.Object(build); request.Replay != nil {
+	s := spec.Lookup(request.Spec)
+	if request.Methods != nil {
+		s = s.Only(request.Methods...)
+	}
+	if request.Replay != nil {
 		finish(harness.Replay(ctx, request.Replay, s, subject, options...))
 	} else {
 		finish(harness.Run(ctx, s, subject, options...))
@@ -102,19 +161,4 @@ func finish(result *reports.Result) {
 		fmt.Fprintln(os.Stderr, err)
 	}
 	os.Exit(0)
-}
-
-// watchMemory ends the program before code that allocates without end takes the machine down.
-func watchMemory() {
-	const most, ballast = 4 << 30, 64 << 20
-	// Each execution makes a new object while little stays live, so the collector would run all the time.
-	spare := make([]byte, ballast)
-	debug.SetMemoryLimit(most / 2)
-	heap := []metrics.Sample{{Name: "/memory/classes/heap/objects:bytes"}}
-	for range time.Tick(50 * time.Millisecond) {
-		if metrics.Read(heap); heap[0].Value.Uint64() > most+uint64(len(spare)) {
-			finish(&reports.Result{Verdict: reports.Inconclusive, Message: "the code used more than 4 GiB of memory"})
-		}
-		runtime.KeepAlive(spare)
-	}
 }

@@ -1,0 +1,343 @@
+package survey
+
+import (
+	"fmt"
+	"maps"
+	"regexp"
+	"slices"
+
+	"github.com/interleave/interleave/generators"
+	"github.com/interleave/interleave/harness/internal/engine/memory"
+	"github.com/interleave/interleave/harness/internal/engine/mix"
+	"github.com/interleave/interleave/harness/internal/engine/run"
+	"github.com/interleave/interleave/harness/internal/engine/sched"
+	"github.com/interleave/interleave/harness/internal/engine/strategy"
+	"github.com/interleave/interleave/harness/internal/gomodel/invent"
+	"github.com/interleave/interleave/harness/internal/gomodel/lineup"
+	"github.com/interleave/interleave/harness/internal/gomodel/world"
+	"github.com/interleave/interleave/properties"
+	"github.com/interleave/interleave/spec"
+)
+
+// referee rules on the executions of one task. While it hunts it notes each new violation as a lead, and lets the
+// search go on. Otherwise it reports the violations of one kind.
+type referee struct {
+	*task
+	reply
+	kit      *invent.Kit
+	spec     *spec.Spec
+	judge    *lineup.Judge
+	findings *world.Findings
+
+	// wanted is the kind of violation to report, or None while hunting.
+	wanted    lineup.Kind
+	wantedKey string
+	// excused is what was known when the workload began. To learn more meanwhile would make it unrepeatable.
+	excused clues
+	// raced holds the sites that were seen to race.
+	raced map[string]bool
+	// rulings holds the kind of each history that has been judged.
+	rulings map[uint64]lineup.Kind
+	// latest is the latest violation, and execution the latest that was judged.
+	latest    lead
+	execution lineup.Execution
+}
+
+// anyKind is wanted in a replay.
+const anyKind = lineup.Unjudged + 1
+
+func newReferee(kit *invent.Kit, t *task, methods []string, keyed bool, racy []string) *referee {
+	r := &referee{
+		task: t, kit: kit, spec: kit.Spec(methods, keyed), judge: lineup.NewJudge(kit, t.Profile), findings: lineup.NewFindings(),
+		raced: map[string]bool{}, rulings: map[uint64]lineup.Kind{},
+	}
+	r.Compared, r.Uncompared = map[string]int{}, map[string]int{}
+	r.addSteps(racy)
+	return r
+}
+
+// addSteps makes plain accesses steps, and reports whether any is new.
+func (r *referee) addSteps(sites []string) (grown bool) {
+	for _, site := range sites {
+		if r.findings.Steps == nil {
+			r.findings.Steps = map[string]bool{}
+		}
+		grown = grown || !r.findings.Steps[site]
+		r.findings.Steps[site] = true
+	}
+	return grown
+}
+
+func (r *referee) want(kind lineup.Kind, key string) {
+	if r.wanted, r.wantedKey = kind, key; kind == lineup.Race {
+		r.findings.Forbidden = r.forbidden()
+	}
+}
+
+func (r *referee) forbidden() world.RaceKind {
+	if r.WaiveRaces {
+		return world.OnMap
+	}
+	return world.OnMap | world.OnVariable
+}
+
+func (r *referee) subject() run.Subject {
+	subject := lineup.Subject(r.kit, r.findings)
+	open := subject.Open
+	subject.Open = func(m *sched.Machine, rules memory.Rules) run.Instance {
+		return &instance{plainInstance: open(m, rules).(plainInstance), referee: r, machine: m}
+	}
+	return subject
+}
+
+type plainInstance interface {
+	run.Instance
+	run.Demanding
+	run.Concluder
+	run.Scout
+}
+
+// instance is a [run.Referee] on one machine.
+type instance struct {
+	plainInstance
+	*referee
+	machine  *sched.Machine
+	workload *generators.Workload
+	world    *world.World
+}
+
+// Needs implements [run.Demanding]. A call that is merely long is as long in a sequential run, which excuses it.
+func (i *instance) Needs() sched.Needs {
+	needs := i.plainInstance.Needs()
+	needs.ExtraSteps = 0
+	return needs
+}
+
+func (i *instance) Begin(t *sched.Thread, w *generators.Workload) {
+	clear(i.findings.Races)
+	i.plainInstance.Begin(t, w)
+	if w != i.workload {
+		i.excused = i.Known
+	}
+	i.workload, i.world = w, world.Current().World()
+	i.kit.OnReceiver = func(receiver any, method string) { i.world.Invoke(i.machine.Current(), receiver, method) }
+}
+
+// Explain implements [run.Referee].
+func (i *instance) Explain() properties.Explanation {
+	return i.judge.Explain(i.spec, &i.execution, i.latest.Kind)
+}
+
+// Rule implements [run.Referee].
+func (i *instance) Rule(outcome run.Outcome, final bool) run.Outcome {
+	const overhead = 50 // steps that an execution costs, however short
+	m, passed, before := i.machine, run.Outcome{Ending: outcome.Ending}, i.judge.Steps
+	lineup.Beat()
+	defer func() { m.Steps += overhead + i.judge.Steps - before }()
+	switch {
+	case outcome.Kind == run.Invalid:
+		return outcome
+	case outcome.Ending == sched.Faulted && m.Fault.Kind == sched.Unsupported:
+		i.noteObstacle(&m.Fault)
+		return passed
+	case len(m.History.Ops) == 0 || !i.allowed(i.workload):
+		return passed
+	}
+	i.observe(outcome.Ending)
+	if i.wanted == lineup.None {
+		i.noteRaces()
+	}
+	if outcome.Ending == sched.Cut {
+		return passed
+	}
+	found := i.classify(outcome)
+	if i.wanted == lineup.None {
+		i.count(found.Kind)
+	}
+	switch {
+	case found.Kind == lineup.None || found.Kind == lineup.Unjudged:
+		return passed
+	case i.wanted != lineup.None && i.wanted != anyKind && (found.Kind != i.wanted || found.key() != i.wantedKey):
+		return passed
+	case !final:
+		return run.Outcome{Kind: run.Violated, Ending: outcome.Ending}
+	case found.Kind == lineup.Deadlock && outcome.Kind != run.Violated:
+		return passed // it was still running
+	case i.wanted == lineup.None:
+		i.confirm(found, outcome)
+		return passed
+	case found.Kind == lineup.Damage || found.Kind == lineup.Glimpse:
+		outcome = run.Outcome{Kind: run.Violated, Ending: outcome.Ending, Property: string(properties.Linearizable), Judged: true}
+	}
+	i.latest = found
+	return outcome
+}
+
+// allowed reports whether the workload keeps to a type's rule of one producer, or of one consumer.
+func (r *referee) allowed(w *generators.Workload) bool {
+	owners := map[string]int{}
+	for process, calls := range w.Processes {
+		for _, c := range calls {
+			side := r.task.Profile.Traits[c.Op].Side
+			if owner, taken := owners[side]; side != "" && taken && owner != process {
+				return false
+			}
+			owners[side] = process
+		}
+	}
+	return true
+}
+
+func (i *instance) observe(ending sched.Ending) {
+	m, e := i.machine, &i.execution
+	e.Ops, e.Entropy, e.Concurrent = m.History.Ops, i.workload.Entropy, e.Concurrent[:0]
+	e.Stuck, e.Delayed = ending == sched.Stuck || ending == sched.Overrun, i.world.Delayed()
+	for op := range e.Ops {
+		e.Concurrent = append(e.Concurrent, op >= len(i.workload.Before) &&
+			!slices.ContainsFunc(i.workload.After, func(c generators.Call) bool { return c.ID == m.Tags[op] }))
+	}
+}
+
+var numerals = regexp.MustCompile(`0x[0-9a-f]+|[0-9]+`)
+
+// classify returns the violation that the latest execution is, if it is a new one.
+func (i *instance) classify(outcome run.Outcome) lead {
+	e, fault := &i.execution, &i.machine.Fault
+	found := lead{Pairs: e.Overlaps()}
+	if len(found.Pairs) == 0 {
+		found.Pairs = []lineup.Pair{alone}
+	}
+	switch {
+	case outcome.Property == world.RaceFree:
+		found.Pairs, found.Keys = concurrentPairs(e), slices.Sorted(maps.Keys(i.findings.Races))
+		if !i.judge.Misused(e, true) {
+			found.Kind = lineup.Race
+		}
+	case i.wanted == lineup.Race:
+	case outcome.Ending == sched.Faulted:
+		found.Keys = []string{i.culprit(fault) + ": " + numerals.ReplaceAllString(fmt.Sprint(fault.Value), "N")}
+		if !i.excused.cover(lineup.Panic, found.Keys[0], found.Pairs) && !i.judge.Misused(e, false) {
+			found.Kind = lineup.Panic
+		}
+	case i.wanted != lineup.Panic:
+		found.Kind = i.judgeHistory(found.Pairs)
+	}
+	return found
+}
+
+func (i *instance) judgeHistory(pairs []lineup.Pair) lineup.Kind {
+	e := &i.execution
+	known := func(kind lineup.Kind) bool { return i.excused.cover(kind, "", pairs) }
+	if e.Stuck && known(lineup.Deadlock) || !e.Stuck && (known(lineup.Damage) || i.wanted == lineup.Deadlock) {
+		return lineup.None
+	}
+	lenient := known(lineup.Glimpse) || i.wanted == lineup.Damage
+	circumstances := mix.Bool(e.Stuck) | mix.Bool(e.Delayed)<<1 | mix.Bool(lenient)<<2 | mix.Bool(i.judge.Thorough)<<3
+	key := mix.Hash(i.machine.HistoryHash, uint64(e.Entropy)<<4|circumstances)
+	kind, judged := i.rulings[key]
+	if !judged && e.Stuck {
+		kind = i.judge.Standstill(e)
+	}
+	if !judged && kind == lineup.None {
+		kind = i.judge.Results(e, lenient)
+	}
+	if i.rulings[key] = kind; known(kind) {
+		return lineup.None
+	}
+	return kind
+}
+
+// culprit names the call in which a fault happened or, for one in the background, is "".
+func (*instance) culprit(fault *sched.Fault) string {
+	if fault.Thread.Op() == sched.NoOp {
+		return ""
+	}
+	return fault.Thread.Invocation().Name
+}
+
+// concurrentPairs returns the pairs of methods that different processes called in the concurrent part.
+func concurrentPairs(e *lineup.Execution) (pairs []lineup.Pair) {
+	first := max(0, slices.Index(e.Concurrent, true))
+	for a := first; a < len(e.Ops); a++ {
+		for b := a + 1; b < len(e.Ops) && e.Concurrent[a]; b++ {
+			pair := lineup.PairOf(e.Ops[a].Name, e.Ops[b].Name)
+			if e.Concurrent[b] && e.Ops[a].Process != e.Ops[b].Process && !slices.Contains(pairs, pair) {
+				pairs = append(pairs, pair)
+			}
+		}
+	}
+	if len(pairs) == 0 {
+		return []lineup.Pair{alone}
+	}
+	return pairs
+}
+
+// confirm keeps a violation as a lead if it stands up to many more sequential runs.
+func (i *instance) confirm(found lead, outcome run.Outcome) {
+	i.judge.Thorough = true
+	defer func() { i.judge.Thorough = false }()
+	if !i.Known.cover(found.Kind, found.key(), found.Pairs) && !i.full(found) && i.classify(outcome).Kind == found.Kind {
+		i.keep(found)
+	}
+}
+
+// full reports whether the task has enough leads of the kind whose blame is not plain.
+func (r *referee) full(found lead) bool {
+	const most = 3
+	similar := slices.DeleteFunc(slices.Clone(r.Leads), func(l lead) bool {
+		return l.plain() || l.Kind != found.Kind || l.key() != found.key()
+	})
+	return !found.plain() && (len(similar) >= most || slices.ContainsFunc(similar, func(l lead) bool { return slices.Equal(l.Pairs, found.Pairs) }))
+}
+
+func (i *instance) keep(found lead) {
+	found.Workload, found.Record = i.workload, strategy.RecordOf(i.machine)
+	found.Racy = slices.Sorted(maps.Keys(i.findings.Steps))
+	found.Background = slices.ContainsFunc(i.machine.Threads, func(t *sched.Thread) bool { return t.Background })
+	if i.Leads = append(i.Leads, found); found.plain() {
+		i.Known = append(i.Known, clue{found.Kind, found.Pairs[0], found.key()})
+	}
+}
+
+// noteRaces keeps the races of the latest execution as a lead, if they are of a new pair or at a new site.
+func (i *instance) noteRaces() {
+	found, fresh := lead{Kind: lineup.Race}, false
+	for site, kind := range i.findings.Races {
+		if kind&i.forbidden() != 0 {
+			found.Keys = append(found.Keys, site)
+			fresh = fresh || !i.raced[site] && !i.findings.Steps[site]
+		}
+		i.raced[site] = true
+	}
+	if len(found.Keys) == 0 {
+		return
+	}
+	slices.Sort(found.Keys)
+	found.Pairs = concurrentPairs(&i.execution)
+	if (fresh || found.plain() && !i.Known.cover(lineup.Race, "", found.Pairs)) && !i.judge.Misused(&i.execution, true) {
+		i.keep(found)
+	}
+}
+
+func (i *instance) noteObstacle(fault *sched.Fault) {
+	name, ops := i.culprit(fault), i.machine.History.Ops
+	if name == "" && len(ops) > 0 {
+		name = ops[len(ops)-1].Name
+	}
+	if !slices.ContainsFunc(i.Obstacles, func(o invent.Omission) bool { return o.Method == name }) {
+		i.Obstacles = append(i.Obstacles, invent.Omission{Method: name, Reason: lineup.Obstacle(fault.Reason)})
+	}
+}
+
+func (i *instance) count(kind lineup.Kind) {
+	counts := i.Compared
+	if kind == lineup.Unjudged {
+		counts = i.Uncompared
+	}
+	counts[""]++
+	for op, concurrent := range i.execution.Concurrent {
+		if concurrent {
+			counts[i.execution.Ops[op].Name]++
+		}
+	}
+}
