@@ -14,11 +14,11 @@ const explainStates = 2_000_000
 func (j *Judge) explain(h *history.History, broken plan.Property) Explanation {
 	d := j.decider
 	d.Budget.Grant(explainStates + 2*int64(len(h.Ops)) - d.Budget.States)
-	d.Explaining = true
-	if analogue := d.Refuted.Analogue; analogue != nil && broken != plan.Regular && broken != plan.Safe {
-		analogue.Budget, analogue.Explaining = d.Budget, true
-		d = analogue
+	e, ok := j.explainByAnalogue(h, broken)
+	if ok {
+		return e
 	}
+	d.Explaining = true
 	find, tell := evidence.Finder{Decider: d}, wording.Recording{Object: &d.Object, Property: d.Property, H: h, Own: j.spec}
 	switch stray := plan.StrayPoint(h); {
 	case j.spec.IsTask():
@@ -38,4 +38,19 @@ func (j *Judge) explain(h *history.History, broken plan.Property) Explanation {
 		d.Order(d.Plan(h, plan.Points), plan.RealTime) // Decide ended on the plan without points
 	}
 	return Explanation(tell.Order(find.OfOrder(broken), broken))
+}
+
+// explainByAnalogue is for a user's specification that behaves like a built-in one.
+func (j *Judge) explainByAnalogue(h *history.History, broken plan.Property) (Explanation, bool) {
+	if broken != plan.Linearizable && broken != plan.Quiescent {
+		return Explanation{}, false
+	}
+	analogue := j.decider.Analogue()
+	if analogue == nil {
+		return Explanation{}, false
+	}
+	analogue.Budget, analogue.Explaining = j.decider.Budget, true
+	tell := wording.Recording{Object: &analogue.Object, Property: analogue.Property, H: h, Own: j.spec}
+	e := tell.Order(evidence.Finder{Decider: analogue}.OfOrder(broken), broken)
+	return Explanation(e), !j.decider.Mends(e.Evidence)
 }

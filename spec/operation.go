@@ -148,6 +148,9 @@ func (o *Operation) FormatResult(result history.Value) string {
 
 // formatAs spreads v over the parts of t, and lets types with a String method speak for themselves.
 func formatAs(t reflect.Type, v history.Value) string {
+	if t == reflect.TypeFor[history.Value]() {
+		return v.String()
+	}
 	parts := Parts(t)
 	if len(parts) == 0 {
 		return ""

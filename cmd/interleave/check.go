@@ -94,7 +94,7 @@ func (f *checkFlags) resolveSpec(cmd *cobra.Command) (err error) {
 	if info, err := os.Stat(f.spec); f.Spec == nil && err == nil && info.IsDir() {
 		return f.buildSpec(cmd)
 	} else if f.Spec == nil && strings.ContainsAny(f.spec, `/\.`) {
-		return fmt.Errorf("--spec %q is no folder: name the folder of a package that has a variable Spec", f.spec)
+		return fmt.Errorf("--spec %q is no folder: name the folder of a package that has a variable Spec or a function New", f.spec)
 	} else if f.Spec == nil {
 		return unknown("spec", f.spec, recorded.SpecNames(), listing)
 	}
@@ -114,10 +114,7 @@ func (f *checkFlags) resolveSpec(cmd *cobra.Command) (err error) {
 }
 
 func (f *checkFlags) buildSpec(cmd *cobra.Command) (err error) {
-	if cmd.Flags().Changed("capacity") {
-		return errors.New("--capacity is for the built-in specs: use WithSize in the folder's")
-	}
-	f.folder, err = folder.Build(cmd.Context(), f.spec)
+	f.folder, err = folder.Build(cmd.Context(), f.spec, f.capacity)
 	if err == nil {
 		f.folder.Initial, f.folder.Log = f.initial, cmd.ErrOrStderr()
 	}

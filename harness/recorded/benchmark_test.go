@@ -2,13 +2,16 @@ package recorded
 
 import (
 	"bufio"
+	"cmp"
 	"encoding/json"
 	"fmt"
 	"os"
+	"path/filepath"
 	"runtime"
 	"runtime/debug"
 	"runtime/metrics"
 	"slices"
+	"strings"
 	"testing"
 	"time"
 
@@ -191,15 +194,7 @@ func byKey(ops []porcupine.Operation) (parts [][]porcupine.Operation) {
 // callPorcupine reads the file with our reader, since porcupine has none, and lets porcupine judge it.
 func callPorcupine(b *testing.B, path string, s *spec.Spec, limit time.Duration) porcupine.CheckResult {
 	b.Helper()
-	in, err := os.Open(path)
-	if err != nil {
-		b.Fatal(err)
-	}
-	defer func() { _ = in.Close() }()
-	file, err := formats.Read(in, s, formats.Options{})
-	if err != nil {
-		b.Fatal(err)
-	}
+	file := readFile(b, path, s)
 	var ops []porcupine.Operation
 	for i, op := range file.History.Ops {
 		ops = append(ops, porcupine.Operation{Input: &file.History.Ops[i], Call: op.Call, Return: op.Return})
@@ -260,4 +255,56 @@ func BenchmarkSharedAgainstPorcupine(b *testing.B) {
 			}
 		})
 	}
+}
+
+// BenchmarkIntervals reads a million operations as intervals and as JSON Lines. The target is a ratio of 1.
+func BenchmarkIntervals(b *testing.B) {
+	for _, object := range []string{"queue", "register", "set"} {
+		b.Run(object, func(b *testing.B) {
+			s, events := spec.Lookup(object), workload{object: object, processes: 16, operations: 1_000_000}.write(b)
+			rows := writeIntervals(b, readFile(b, events, s).History)
+			for b.Loop() {
+				ours := fastest(3, func() { readFile(b, rows, s) })
+				b.ReportMetric(float64(ours), "ns/op")
+				b.ReportMetric(float64(ours)/float64(fastest(3, func() { readFile(b, events, s) })), "x-json")
+			}
+		})
+	}
+}
+
+// writeIntervals has one process after another, and names none, as the tools that use the format do.
+func writeIntervals(b *testing.B, h *history.History) string {
+	b.Helper()
+	slices.SortStableFunc(h.Ops, func(x, y history.Op) int { return x.Process - y.Process })
+	var text []byte
+	for _, op := range h.Ops {
+		name := strings.ToLower(op.Name)
+		if op.Result.Kind() == history.KindBool {
+			name += "_" + op.Result.String()
+		}
+		text = fmt.Appendf(text, "%s %v %d %d\n", name, cmp.Or(op.Arg, op.Result, history.Int(-1)), op.Call, op.Return)
+	}
+	path := filepath.Join(b.TempDir(), "intervals.txt")
+	if err := os.WriteFile(path, text, 0o600); err != nil {
+		b.Fatal(err)
+	}
+	return path
+}
+
+func readFile(b *testing.B, path string, s *spec.Spec) *formats.File {
+	b.Helper()
+	in, err := os.Open(path)
+	if err != nil {
+		b.Fatal(err)
+	}
+	defer func() { _ = in.Close() }()
+	info, err := in.Stat()
+	if err != nil {
+		b.Fatal(err)
+	}
+	file, err := formats.Read(in, s, formats.Options{Size: info.Size()})
+	if err != nil {
+		b.Fatal(err)
+	}
+	return file
 }

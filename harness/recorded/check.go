@@ -61,7 +61,7 @@ func (c *check) read(r io.Reader) (err error) {
 		}
 	}
 	c.watch.size.Store(size)
-	room := int(min(c.watch.memory/bytesPerOperation+1, math.MaxInt32))
+	room := int(min(c.watch.usable()/bytesPerOperation+1, math.MaxInt32))
 	options := formats.Options{Format: c.Format, Size: size, Readings: c.Readings, Room: room}
 	c.file, err = formats.Read(c.watch.reader(r), c.Spec, options)
 	return err
@@ -99,6 +99,9 @@ func (c *check) judge() error {
 		result.Witness = c.witness()
 		joinParts(result.Witness)
 	default:
+		result.Message = finding.Verdict.Reason
+	}
+	if result.Verdict == reports.Inconclusive && c.watch.stop.Load() != running {
 		result.Message = c.watch.reason() + " before a legal order was found or ruled out" + c.watch.remedy()
 	}
 	if c.Classes {

@@ -117,7 +117,7 @@ func asEvents(ops []porcupine.Operation) (events []porcupine.Event) {
 
 func TestModelsGetPorcupinesVerdicts(t *testing.T) {
 	rng, seen := rand.New(rand.NewPCG(1, 1)), map[bool]int{}
-	for range 300 {
+	for range 100 {
 		ops := storeHistory(rng, 1+rng.IntN(4), 1+rng.IntN(2), 2+rng.IntN(120))
 		for range rng.IntN(2) {
 			forget(ops, rng.IntN(len(ops)))

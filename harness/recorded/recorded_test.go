@@ -245,7 +245,7 @@ func TestLimitsEndInconclusive(t *testing.T) {
 		want    string
 	}{
 		{t.Context(), strings.NewReader(hopeless()), Options{Timeout: 200 * time.Millisecond}, "time limit of 200ms"},
-		{t.Context(), strings.NewReader(hopeless()), Options{Memory: 2 * memoryHeld()}, "memory limit"},
+		{t.Context(), strings.NewReader(hopeless()), Options{Memory: 3 * memoryHeld()}, "memory limit"},
 		{cancelled, strings.NewReader(hopeless()), Options{}, "interrupted"},
 		{t.Context(), silent, Options{Timeout: time.Millisecond}, "time limit"},
 	} {

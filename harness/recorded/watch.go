@@ -85,16 +85,22 @@ func memoryHeld() int64 {
 	return int64(samples[0].Value.Uint64() - samples[1].Value.Uint64())
 }
 
+// usable is the limit without the program's own code, which is resident too.
+func (w *watch) usable() int64 {
+	const program = 16 << 20
+	return w.memory - min(program, w.memory/3)
+}
+
 // checkMemory stops the work once it holds three quarters of the limit without garbage. The rest is for
 // the next slice that grows, which for a while is there twice.
 func (w *watch) checkMemory() {
 	w.measuring.Lock() // the work waits here while its garbage is collected
 	defer w.measuring.Unlock()
-	if w.stop.Load() != running || memoryHeld() < w.memory/8*7 {
+	if w.stop.Load() != running || memoryHeld() < w.usable()/8*7 {
 		return
 	}
 	debug.FreeOSMemory()
-	if memoryHeld() > w.memory/4*3 {
+	if memoryHeld() > w.usable()/4*3 {
 		w.stop.CompareAndSwap(running, outOfMemory)
 	}
 }
@@ -148,6 +154,7 @@ func (f readerFunc) Read(p []byte) (int, error) { return f(p) }
 // reader returns r, counted, and cut short when the work must stop.
 func (w *watch) reader(r io.Reader) io.Reader {
 	return readerFunc(func(p []byte) (int, error) {
+		w.checkMemory()
 		if w.stop.Load() != running {
 			return 0, errStopped
 		}

@@ -30,11 +30,22 @@ type Spec struct {
 }
 
 // Build builds the package in dir. As with the grader, it has a variable Spec, or else a function New that
-// returns a sequential implementation.
-func Build(ctx context.Context, dir string) (*Spec, error) {
+// returns a sequential implementation. The capacity is for a New that takes one, and is otherwise 0.
+func Build(ctx context.Context, dir string, capacity int) (*Spec, error) {
 	program, err := build.Executable(ctx, build.Program{Dir: dir, Main: func(pkg *types.Package) (string, error) {
-		expression, err := build.SpecOf(pkg, "own")
-		return fmt.Sprintf(mainSource, pkg.Path(), expression), err
+		form, err := build.SpecFormOf(pkg)
+		expression := "own.Spec"
+		switch {
+		case err != nil:
+			return "", err
+		case (form == build.SizedSolution) != (capacity > 0):
+			return "", errors.New("a capacity goes with a func New(capacity int), and only with that: give or drop --capacity")
+		case form == build.Solution:
+			expression = fmt.Sprintf("spec.FromType(%q, own.New)", pkg.Name())
+		case form == build.SizedSolution:
+			expression = fmt.Sprintf("spec.FromType(%q, given(own.New, %d))", pkg.Name(), capacity)
+		}
+		return fmt.Sprintf(mainSource, pkg.Path(), expression), nil
 	}})
 	if err != nil {
 		return nil, fmt.Errorf("the spec in %s: %w", dir, err)
@@ -57,6 +68,8 @@ import (
 	"github.com/interleave/interleave/spec"
 	own %q
 )
+
+func given[T any](build func(int) T, n int) func() T { return func() T { return build(n) } }
 
 func main() {
 	var request struct {

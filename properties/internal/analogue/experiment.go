@@ -3,6 +3,7 @@ package analogue
 import (
 	"maps"
 	"slices"
+	"sort"
 
 	"github.com/interleave/interleave/properties/internal/plan"
 	"github.com/interleave/interleave/spec"
@@ -34,7 +35,8 @@ func walk(n, patience int, try func(i int) (legal, changed bool)) {
 	for i := range n {
 		legal, changed := try(i)
 		for k := 0; changed && k < len(waiting); k++ {
-			if nowLegal, nowChanged := try(waiting[k]); nowLegal {
+			nowLegal, nowChanged := try(waiting[k])
+			if nowLegal {
 				waiting = slices.Delete(waiting, k, k+1)
 				k--
 				if nowChanged {
@@ -84,7 +86,7 @@ func observe(s *spec.Spec, steps []plan.Step) *experiment {
 }
 
 func sample(steps []plan.Step) *experiment {
-	const first, ofEachSort, mostOpcodes, opcodeFields = 160, 4, 8, 4
+	const first, ofEachSort, mostOpcodes, opcodeFields = 128, 4, 8, 5
 	e := &experiment{}
 	all := make([]fields, len(steps))
 	var values [opcodeFields][]history.Value
@@ -121,12 +123,16 @@ func sample(steps []plan.Step) *experiment {
 	return e
 }
 
-// Agrees runs all the steps on the specification and their translations on the built-in object, side by
+// Agrees runs the steps up to the time of a fault on the specification and their translations on the built-in object, side by
 // side, and reports whether the two always agreed on what was legal and what changed the state. A second
 // run of both, which leaves out a change now and then, must be in the same state as the first just when the
-// object's is: so the specification remembers neither more nor less than the object does.
-func (m *Match) Agrees(s *spec.Spec, steps, translated []plan.Step) bool {
-	const patience = 4
+// object's is: so the specification remembers neither more nor less than the object does. Of the steps that
+// only read, it tries those near the fault.
+func (m *Match) Agrees(s *spec.Spec, steps, translated []plan.Step, fault int64) bool {
+	const patience, before, after = 4, 192, 32
+	end := sort.Search(len(steps), func(i int) bool { return steps[i].Call > fault })
+	// A removal that is never legal would leave the object fuller than it was, so an addition is left out for it.
+	owed, tried := 0, 0
 	type run struct {
 		own    spec.State
 		object map[string]spec.State
@@ -146,11 +152,22 @@ func (m *Match) Agrees(s *spec.Spec, steps, translated []plan.Step) bool {
 		r.own, r.object[key] = own, object
 		return legal, changed
 	}
-	walk(len(steps), patience, func(i int) (legal, changed bool) {
-		if !agrees {
+	walk(min(len(steps), end+after), patience, func(i int) (legal, changed bool) {
+		def, again := translated[i].Def, i < tried
+		tried = max(tried, i+1)
+		switch {
+		case !agrees, i < end-before && (def.ReadOnly || again && def.Name == "CAS"):
+			return true, false
+		case owed > patience && def.Fills:
+			owed--
 			return true, false
 		}
 		legal, changed = advance(&first, i)
+		if removes := def.Optional && !def.ReadOnly && !translated[i].Op.Result.IsNull(); removes && !again && !legal {
+			owed++
+		} else if removes && again && legal {
+			owed--
+		}
 		alsoChanged := false
 		if len(apart) > 0 {
 			_, alsoChanged = advance(&second, i)

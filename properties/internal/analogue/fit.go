@@ -21,7 +21,7 @@ var objects = []*spec.Spec{
 
 // Find returns a match that agrees with an experiment on the steps, or nil.
 func Find(s *spec.Spec, steps []plan.Step) *Match {
-	const keyFields = 4
+	const keyFields = 5
 	e := observe(s, steps)
 	if e == nil {
 		return nil
@@ -36,7 +36,8 @@ func Find(s *spec.Spec, steps []plan.Step) *Match {
 			}
 			f := newFitting(e, opcode, key)
 			for _, object := range objects {
-				if m := f.fit(object); m != nil {
+				m := f.fit(object)
+				if m != nil {
 					return m
 				}
 			}
@@ -118,7 +119,8 @@ func (f *fitting) from(at, states int, left [][]*reading) [][]*reading {
 			for _, r := range left[c] {
 				chosen := slices.Clone(left)
 				chosen[c] = []*reading{r}
-				if found := f.from(at, states, chosen); found != nil {
+				found := f.from(at, states, chosen)
+				if found != nil {
 					return found
 				}
 			}

@@ -54,7 +54,8 @@ func decideLists(steps []plan.Step) (*Fault, bool) {
 		}
 	}
 	for i, l := range lists {
-		if f := l.addDependencies(g, orders[i]); f != nil {
+		f := l.addDependencies(g, orders[i])
+		if f != nil {
 			f.Key = l.key
 			return f, true
 		}

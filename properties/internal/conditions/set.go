@@ -64,7 +64,8 @@ func decideSet(o *semantics.Object, steps []plan.Step) (*Fault, bool) {
 		for same < len(reads) && sizes[reads[same]] == len(has) && slices.Equal(g.without(reads[same].Op.Result.Items()), has) {
 			same++
 		}
-		if f := cmp.Or(g.placeAdditions(fresh, read, previous), g.placeReads(reads[:same], fresh)); f != nil {
+		f := cmp.Or(g.placeAdditions(fresh, read, previous), g.placeReads(reads[:same], fresh))
+		if f != nil {
 			return f, true
 		}
 		previous, had, reads = read, has, reads[same:]

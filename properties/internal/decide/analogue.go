@@ -24,8 +24,7 @@ const mostMisses = 3
 
 // findAnalogue returns nil if the steps match no built-in object, or have no need to.
 func (d *Decider) findAnalogue(steps []plan.Step) *analogous {
-	if d.Spec.Origin() != nil || d.Explaining || d.Property == plan.Points || d.misses == mostMisses ||
-		len(steps) <= 2*Tiny {
+	if d.Spec.Origin() != nil || d.Explaining || d.Property == plan.Points || d.misses == mostMisses {
 		return nil
 	}
 	var translated []plan.Step
@@ -58,7 +57,7 @@ func (a *analogous) linearize(d *Decider, states int64) Outcome {
 
 // tryAnalogue judges a piece by way of a built-in object that its specification behaves like.
 func (d *Decider) tryAnalogue(p *piece, effort int64) Outcome {
-	if !p.sought {
+	if !p.sought && len(p.steps) > 2*Tiny { // fewer tell too little of a specification
 		p.analogue, p.sought = d.findAnalogue(p.steps), true
 	}
 	a := p.analogue
@@ -66,7 +65,7 @@ func (d *Decider) tryAnalogue(p *piece, effort int64) Outcome {
 		return Undecided
 	}
 	a.ordering = true
-	outcome := a.linearize(d, 64*effort*int64(len(p.steps)+Tiny))
+	outcome := a.linearize(d, max(3, 64*effort)*int64(len(p.steps)+Tiny))
 	a.ordering = false
 	switch {
 	case outcome == Undecided:
@@ -76,8 +75,11 @@ func (d *Decider) tryAnalogue(p *piece, effort int64) Outcome {
 		return Holds
 	case outcome == Violated && d.upholds(a):
 		// The specification has the last word, if it can give one soon.
-		const allowance = 4096
-		own := d.Search(p.steps, d.Spec.Initial(), plan.RealTime, allowance)
+		const short, allowance = 128, 4096
+		own := Undecided
+		if len(p.steps) <= short {
+			own = d.Search(p.steps, d.Spec.Initial(), plan.RealTime, allowance)
+		}
 		if own == Holds {
 			d.Methods |= bySearch
 			return Holds
@@ -95,13 +97,33 @@ func (d *Decider) tryAnalogue(p *piece, effort int64) Outcome {
 	return Undecided
 }
 
-// explainByAnalogue leaves the evidence of steps that have been refuted to a built-in object, if one agrees.
-func (d *Decider) explainByAnalogue(steps []plan.Step) {
-	const statesPerStep = 64
-	a := d.findAnalogue(steps)
-	if a != nil && a.linearize(d, statesPerStep*int64(len(steps))) == Violated && d.upholds(a) {
-		d.Refuted.Analogue = a.Decider
+// Analogue returns the decider of a built-in object that has refuted the same steps, or nil. That one knows
+// better how to cut them down.
+func (d *Decider) Analogue() *Decider {
+	const few, statesPerStep = 8, 64
+	f := d.Refuted
+	if f.Analogue != nil || f.Rule != plan.RealTime || len(f.Steps) <= few || len(f.Steps) <= Tiny && !f.Steps[0].Def.Modelled {
+		return f.Analogue
 	}
+	a := d.findAnalogue(f.Steps)
+	if a == nil || a.linearize(d, statesPerStep*int64(len(f.Steps))) != Violated || !d.upholds(a) {
+		return nil
+	}
+	return a.Decider
+}
+
+// Mends reports whether the refuted steps are found to have a legal order once all but those of the evidence
+// may have no effect. Evidence that an analogue has found is then not the specification's.
+func (d *Decider) Mends(evidence []int) bool {
+	const allowance = 4096
+	if d.Refuted.Analogue != nil {
+		return false
+	}
+	loose := slices.Clone(d.Refuted.Steps)
+	for i := range loose {
+		loose[i].Skippable = !loose[i].Optional() && !slices.Contains(evidence, int(loose[i].Index))
+	}
+	return d.Search(loose, d.Spec.Initial(), plan.RealTime, allowance) == Holds
 }
 
 // replays reports whether the orders that the analogue found are legal by the specification itself.
@@ -145,28 +167,36 @@ func (d *Decider) replays(a *analogous) bool {
 // upholds reports whether the analogue's violation survives all that can be tried on the specification
 // itself: the two must agree on all the steps, and a search near the fault must find no way past it.
 func (d *Decider) upholds(a *analogous) bool {
-	if !a.match.Agrees(d.Spec, a.own, a.Steps) {
+	const allowance = 512
+	window, until := a.windowOfFault()
+	if !a.match.Agrees(d.Spec, a.own, a.Steps, until) {
 		return false
 	}
-	window := a.windowOfFault()
-	allowance := int64(len(a.own)) + 1024
 	a.Budget = d.Budget
 	legal := a.Search(window, a.Spec.Initial(), plan.RealTime, allowance) == Holds
 	d.Budget = a.Budget
+	at := 0
 	for i := range window {
-		at := slices.IndexFunc(a.own, func(s plan.Step) bool { return s.Index == window[i].Index })
+		at += slices.IndexFunc(a.own[at:], func(s plan.Step) bool { return s.Index == window[i].Index })
 		window[i].Op, window[i].Def, window[i].AnyResult = a.own[at].Op, a.own[at].Def, a.own[at].AnyResult
 	}
 	return legal || d.Search(window, d.Spec.Initial(), plan.RealTime, allowance) != Holds
 }
 
-// windowOfFault returns the steps from the last anchor before the fault up to it, or none if those are many.
-func (a *analogous) windowOfFault() []plan.Step {
+// windowOfFault returns the steps from the last anchor before the fault up to it, or none if those are many; and
+// the time of the fault.
+func (a *analogous) windowOfFault() ([]plan.Step, int64) {
 	const longest = 512
 	f := a.Refuted
 	until, steps := f.Blocked, plan.PlaceOf(a.Steps, &f.Steps[0])
 	if f.Fault != nil {
 		until = f.Fault.Culprit.Return
+	}
+	if f.ByValue {
+		until = math.MinInt64
+		for _, s := range plan.Filter(f.Steps, func(s *plan.Step) bool { return !s.Optional() }) {
+			until = max(until, s.Return)
+		}
 	}
 	anchors := a.Anchors(steps)
 	steps = asOf(steps, until)
@@ -183,9 +213,9 @@ func (a *analogous) windowOfFault() []plan.Step {
 		}
 	}
 	if len(steps) > longest {
-		return nil
+		return nil, until
 	}
-	return steps
+	return steps, until
 }
 
 // guessReads looks for a legal order as if the steps that seem only to read were known to. It is for a

@@ -39,6 +39,8 @@ type Decider struct {
 	Methods Method
 	Refuted Refutation
 
+	// patience is that of the searches to come.
+	patience int
 	// ordering asks for the legal orders themselves, in orders.
 	ordering bool
 	orders   [][]plan.Step

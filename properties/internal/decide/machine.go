@@ -74,6 +74,7 @@ const Tiny = 24
 
 // constraints appends what the search must know of each step.
 func (d *Decider) constraints(ops []search.Op, steps []plan.Step, r plan.Rule) []search.Op {
+	ops = slices.Grow(ops, len(steps))
 	for i := range steps {
 		s := &steps[i]
 		ops = append(ops, search.Op{Call: s.Call, Return: s.Return, After: search.None, Inert: s.Def.ReadOnly})
@@ -145,6 +146,7 @@ func (d *Decider) addShortcuts(ops []search.Op, steps []plan.Step, r plan.Rule) 
 func (d *Decider) Search(steps []plan.Step, from spec.State, r plan.Rule, allowance int64) Outcome {
 	d.machine.steps = steps
 	s := &d.searcher
+	s.Patience = d.patience
 	s.Model, s.Initial, s.Untimed, s.Ops = &d.machine, from, r == plan.ProgramOrder, d.constraints(s.Ops[:0], steps, r)
 	return outcomeOf(s.Run(&d.Budget, allowance))
 }

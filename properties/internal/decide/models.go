@@ -47,6 +47,7 @@ func (d *Decider) searchOnce(steps []plan.Step, allowance int64) (Outcome, int64
 }
 
 func run[S any](d *Decider, steps []plan.Step, problem search.Problem[S], allowance int64) (Outcome, int64) {
+	problem.Patience = d.patience
 	searcher := search.Searcher[S]{Problem: problem}
 	outcome := outcomeOf(searcher.Run(&d.Budget, allowance))
 	if outcome == Holds && d.ordering {

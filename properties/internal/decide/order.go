@@ -106,8 +106,11 @@ func (d *Decider) firstTurn(steps []plan.Step) (open []*piece, outcome Outcome) 
 	case d.Explaining:
 	case d.refuteByConditions(steps):
 		return nil, Violated
-	case outcome == Violated:
-		d.explainByAnalogue(steps)
+	case outcome != Violated && d.Spec.Origin() == nil: // it has no anchors, and so is one piece
+		outcome = d.tryAnalogue(open[0], 0)
+		if outcome == Holds {
+			return nil, Holds
+		}
 	}
 	if outcome == Violated {
 		return nil, Violated

@@ -75,7 +75,9 @@ func (d *Decider) linearizePieces(pieces []*piece) Outcome {
 
 // quickSearch decides steps on which a search has to backtrack little.
 func (d *Decider) quickSearch(steps []plan.Step) Outcome {
-	outcome, blocked := d.searchOnce(steps, int64(2*len(steps)+2*Tiny))
+	d.patience = 8 * Tiny
+	outcome, blocked := d.searchOnce(steps, math.MaxInt64)
+	d.patience = 0
 	if outcome != Undecided {
 		d.Methods |= bySearch
 	}

@@ -113,5 +113,7 @@ func (d *Decider) RefutesWhateverIsHeld(steps []plan.Step) bool {
 		}
 	}
 	p.UnknownUpTo, p.Values = p.UnknownUpTo+longest, p.Values+1
-	return p.UnknownUpTo < width && diagram.Run(p, &d.Budget).Outcome == search.Impossible
+	// Each length that a queue may have takes a pass over all its items.
+	const longestQueue = 96
+	return p.UnknownUpTo < width && (!p.FIFO || p.UnknownUpTo <= longestQueue) && diagram.Run(p, &d.Budget).Outcome == search.Impossible
 }

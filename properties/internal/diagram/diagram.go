@@ -108,7 +108,7 @@ func Run(p Problem, budget *search.Budget) Result {
 	result := Result{Outcome: search.Impossible, Blocked: math.MinInt64}
 	for len(s.next.byPoint) > 0 {
 		s.advance()
-		expanded := 0
+		expanded, most := 0, s.Width
 		// Optional moves add to the layer as it is gone through.
 		for level := 0; level < len(s.now.byUsage); level++ {
 			for _, c := range s.now.byUsage[level] {
@@ -116,7 +116,7 @@ func Run(p Problem, budget *search.Budget) Result {
 				switch {
 				case len(c.cut.frontier) == 0:
 					return Result{Outcome: search.Found, Order: s.order(c)}
-				case expanded > s.Width:
+				case expanded > most:
 					result.Outcome = search.GaveUp // unless an order is found among the rest
 				case !budget.Spend():
 					return Result{Outcome: search.GaveUp, Blocked: result.Blocked}
@@ -124,6 +124,9 @@ func Run(p Problem, budget *search.Budget) Result {
 					result.Blocked = max(result.Blocked, c.cut.earliest)
 					s.expand(c)
 				}
+			}
+			if level == 0 { // those that have used more optional operations than need be are seldom the way on
+				most = min(most, expanded+s.Width/4)
 			}
 		}
 	}

@@ -7,7 +7,6 @@ import (
 	"github.com/interleave/interleave/properties/internal/decide"
 	"github.com/interleave/interleave/properties/internal/monitor"
 	"github.com/interleave/interleave/properties/internal/plan"
-	"github.com/interleave/interleave/properties/internal/semantics"
 	"github.com/interleave/interleave/spec"
 	"github.com/interleave/interleave/spec/history"
 )
@@ -33,7 +32,11 @@ const longestMinimized = 4096
 const trialStates = 20_000
 
 func (finder Finder) trial(steps []plan.Step, r plan.Rule) decide.Outcome {
-	return finder.Within(trialStates+8*int64(len(steps)), func() decide.Outcome { return finder.Order(steps, r) })
+	states := int64(trialStates)
+	if len(steps) > 0 && steps[0].Def.Modelled { // nothing is known of a model, so a try that is not over soon never will be
+		states /= 8
+	}
+	return finder.Within(states+8*int64(len(steps)), func() decide.Outcome { return finder.Order(steps, r) })
 }
 
 // minimize returns as few of the items as it can for which the test still passes. It drops halves,
@@ -128,7 +131,11 @@ func (finder Finder) cutDown() core {
 	e := core{rule: f.Rule, culprit: finder.firstToFail(f)}
 	e.near = finder.upTo(f.Steps, e.culprit, f.Rule)
 	if f.Rule == plan.RealTime && len(e.near) > decide.Tiny {
-		window := finder.RefuteWindow(e.near, e.culprit.Return, trialStates)
+		allowance := int64(trialStates)
+		if finder.Spec.Origin() == spec.Mutex && len(e.near) > 2*decide.Tiny { // a count will do, if no short window does
+			allowance = 2 * decide.Tiny
+		}
+		window := finder.RefuteWindow(e.near, e.culprit.Return, allowance)
 		if window != nil {
 			e.culprit = finder.firstToFail(decide.Refutation{Steps: window, Blocked: e.culprit.Return})
 			e.near = finder.upTo(window, e.culprit, plan.RealTime)
@@ -142,7 +149,10 @@ func (finder Finder) cutDown() core {
 		}
 	}
 	if len(e.near) > 2*decide.Tiny && f.Rule == plan.RealTime {
-		e.shown = finder.lastOfSequence(e)
+		finder.Within(16*trialStates, func() decide.Outcome {
+			e.shown = finder.lastOfSequence(e)
+			return decide.Undecided
+		})
 		if e.shown != nil {
 			return e
 		}
@@ -157,62 +167,6 @@ func (finder Finder) ofFault(f decide.Refutation) core {
 		e.near = finder.upTo(f.Steps, e.culprit, plan.RealTime)
 	}
 	return e
-}
-
-// lastOfSequence returns the last few steps on a queue or a stack, if they are illegal whatever it held.
-func (finder Finder) lastOfSequence(e core) []plan.Step {
-	const longest = 1024
-	for n := 4; n < min(longest, len(e.near)); n *= 2 {
-		start := min(e.near[len(e.near)-n].Call, e.culprit.Call)
-		window := plan.Filter(e.near, func(s *plan.Step) bool { return s.Return >= start })
-		// A step that is not kept, or began earlier, need have no effect from the start on.
-		suffice := func(kept []plan.Step) bool {
-			isKept, loose := plan.IndexesOf(kept), slices.Clone(window)
-			for i := range loose {
-				s := &loose[i]
-				s.Skippable = !s.Optional() && !isKept[s.Index] && s.Index != e.culprit.Index
-			}
-			return finder.RefutesWhateverIsHeld(plan.Filter(loose, func(s *plan.Step) bool { return !s.Skippable || !finder.Inert(s) }))
-		}
-		needed := plan.Filter(window, func(s *plan.Step) bool {
-			return s.Call >= start && !s.Optional() && !s.Skippable && s.Index != e.culprit.Index
-		})
-		if suffice(needed) {
-			return plan.InPlanOrder(minimize(finder, needed, suffice), []plan.Step{e.culprit})
-		}
-	}
-	return nil
-}
-
-// Surplus is an object with two states that has left one of them more often than it can have got there.
-type Surplus struct {
-	Left, Entered int
-	// unmatched are the last of the steps that left it. The rest pair off with those that entered it.
-	unmatched []plan.Step
-}
-
-// surplus counts the changes to a mutex, or a key of a set, up to the culprit's return. In a long
-// queue for a lock every one of them is needed to show that there is one too many.
-func (finder Finder) surplus(culprit *plan.Step) *Surplus {
-	steps := plan.PlaceOf(finder.Steps, culprit)
-	c, ok := finder.CellOf(steps)
-	if !ok || c.Origin != spec.Mutex && c.Origin != spec.Set || !semantics.EffectOf(c.Origin, culprit).Sets {
-		return nil
-	}
-	state, s := semantics.EffectOf(c.Origin, culprit).Seen, &Surplus{}
-	leaving := plan.Filter(steps, func(other *plan.Step) bool {
-		e := semantics.EffectOf(c.Origin, other)
-		if e.Sets && e.Left == state && other.Call <= culprit.Return {
-			s.Entered++
-		}
-		return e.Sets && e.Seen == state && plan.InReturnOrder(*other, *culprit) <= 0
-	})
-	slices.SortFunc(leaving, plan.InReturnOrder)
-	s.Left, s.unmatched = len(leaving), leaving[min(s.Entered, len(leaving)):]
-	if len(s.unmatched) == 0 || len(s.unmatched) == 1 && c.Initial == state {
-		return nil
-	}
-	return s
 }
 
 // fewestValues drops whole values, and then single steps that only look. Neither can make a legal

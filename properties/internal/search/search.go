@@ -49,6 +49,8 @@ type Problem[S any] struct {
 	Untimed bool
 	// Reusable lets each optional operation come any number of times. The states must be few.
 	Reusable bool
+	// Patience, unless it is 0, ends the search once it has visited so many states more than twice its depth.
+	Patience int
 	// Accept, if set, must hold of the last state.
 	Accept func(S) bool
 }
@@ -129,6 +131,7 @@ const exhausted = math.MaxInt32
 // states than the budget has, nor than the allowance.
 func (s *Searcher[S]) Run(budget *Budget, allowance int64) Outcome {
 	s.start()
+	visited, deepest := 0, 0
 	for entered := true; len(s.frames) > 0; {
 		f := &s.frames[len(s.frames)-1]
 		if entered {
@@ -138,8 +141,8 @@ func (s *Searcher[S]) Run(budget *Budget, allowance int64) Outcome {
 			if f.from < f.to {
 				s.Blocked = max(s.Blocked, s.Ops[s.frontiers[f.from]].Return)
 			}
-			allowance--
-			if allowance < 0 || !budget.Spend() {
+			visited, deepest = visited+1, max(deepest, len(s.frames))
+			if int64(visited) > allowance || s.Patience > 0 && visited > 2*deepest+s.Patience || !budget.Spend() {
 				return GaveUp
 			}
 			if s.dead.covers(s, f) {
@@ -171,6 +174,7 @@ func (s *Searcher[S]) Order() []int32 {
 
 func (s *Searcher[S]) start() {
 	s.frames, s.frontiers, s.untried = s.frames[:0], s.frontiers[:0], s.untried[:0]
+	s.frames, s.frontiers = slices.Grow(s.frames, len(s.Ops)+1), slices.Grow(s.frontiers, 2*len(s.Ops))
 	s.optional, s.follower = s.optional[:0], s.follower[:0]
 	s.done = append(s.done[:0], make([]bool, len(s.Ops))...)
 	s.dead.reset()

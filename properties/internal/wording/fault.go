@@ -101,7 +101,7 @@ func (t *explainer) byDependencies(cycle []conditions.Dependency) string {
 			why = "since its read missed that one's " + item
 		case conditions.RealTime:
 		}
-		clauses = append(clauses, fmt.Sprintf("%s must come before %s, %s", t.actor(d.From), t.actor(d.To), why))
+		clauses = append(clauses, fmt.Sprintf("%s must come before %s, %s", t.who(d.From)+"'s", t.who(d.To)+"'s", why))
 	}
-	return "No order of the transactions is legal: " + strings.Join(clauses, "; but ") + "."
+	return "No order of these transactions is legal: " + strings.Join(clauses, "; but ") + "."
 }

@@ -140,6 +140,9 @@ func (b *builder) checkSize(operations int, line int32) {
 
 func (b *builder) add(op history.Op) {
 	b.checkSize(len(b.ops), op.Line)
+	if n := len(b.ops); n == cap(b.ops) && b.room > 0 && n > b.room/4 { // the last copy, while there is room for two
+		b.ops = append(make([]history.Op, 0, b.room), b.ops...)
+	}
 	b.ops = append(b.ops, op)
 }
 

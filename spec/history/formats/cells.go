@@ -183,6 +183,10 @@ func (b *builder) typedResult(def *operation, op *history.Op, text string) {
 		op.Result = history.Int(n)
 		return
 	}
+	if def.givesBool && (text == "true" || text == "false") {
+		op.Result = history.Bool(text == "true")
+		return
+	}
 	if text == "" && !def.hasResult {
 		return
 	}

@@ -61,7 +61,8 @@ var (
 )
 
 func (c *clock) add(text string, line int32) {
-	switch kind := c.read(text, line); kind {
+	kind := c.read(text, line)
+	switch kind {
 	case "":
 		fail(line, "%s is no time: use a number such as 12 or 0.5, or a date such as 2024-01-31T12:00:00.5Z", quote(text))
 	case c.kind:
@@ -72,15 +73,16 @@ func (c *clock) add(text string, line int32) {
 
 // read adds a time, and returns its kind, or "" if it is none.
 func (c *clock) read(text string, line int32) string {
-	m, kind := moment{}, aNumber
-	if n, ok := integer(text); ok {
-		m.whole = int64(n)
-	} else if fractional, ok := c.number(strings.Replace(text, "−", "-", 1), line); ok {
-		m = fractional
-	} else if text != "" {
-		m, kind = c.dated(text, line)
-	} else {
+	if text == "" {
 		return ""
+	}
+	n, ok := integer(text)
+	m, kind := moment{whole: int64(n)}, aNumber
+	if !ok {
+		m, ok = c.number(strings.Replace(text, "−", "-", 1), line)
+	}
+	if !ok {
+		m, kind = c.dated(text, line)
 	}
 	if kind == aTimeOfDay {
 		c.lines = append(c.lines, line)
@@ -95,7 +97,8 @@ func (b *builder) timesOf(c *clock) []int64 {
 		c.resolveDates()
 	}
 	if c.kind == aTimeOfDay {
-		if note := c.resolveMidnight(); note != "" {
+		note := c.resolveMidnight()
+		if note != "" {
 			b.Notes = append(b.Notes, note)
 		}
 	}

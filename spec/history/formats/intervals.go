@@ -3,14 +3,23 @@ package formats
 import (
 	"bufio"
 	"strings"
+	"unicode/utf8"
 )
 
 // intervalFields returns the four fields of a line such as "push 1 10 12", and the process that may
 // stand before them.
 func intervalFields(text string, room []string) (process string, fields []string) {
 	fields = room[:0]
-	for field := range strings.FieldsSeq(text) {
-		fields = append(fields, field)
+	for start, end := 0, 0; end <= len(text); end++ {
+		switch {
+		case end < len(text) && text[end] >= utf8.RuneSelf: // it may be a space
+			fields, end = strings.Fields(text), len(text)
+		case end < len(text) && text[end] > ' ':
+		case start < end:
+			fields, start = append(fields, text[start:end]), end+1
+		default:
+			start++
+		}
 	}
 	if len(fields) == 5 {
 		process, fields = fields[0], fields[1:]

@@ -40,7 +40,10 @@ func (t *eventTimes) stamp(e *event, tick int64) {
 	t.fillUpTo(tick - 1)
 	if e.time.Kind() == history.KindInt && cmp.Or(t.kind, aNumber) == aNumber {
 		t.kind, t.moments = aNumber, append(t.moments, moment{whole: int64(e.time.Int())})
-	} else if kind := t.read(e.time.Text(), e.line); kind == "" || kind != t.kind {
+		return
+	}
+	kind := t.read(e.time.Text(), e.line)
+	if kind == "" || kind != t.kind {
 		t.unreadable = e.line
 	}
 }
@@ -196,34 +199,4 @@ func withTimes(ops []history.Op, times []int64) []history.Op {
 	}
 	sortOps(ops, func(*history.Op) int64 { return 0 })
 	return ops
-}
-
-// sortOps puts operations in the order of their calls, then of the second key, and then as they were. It
-// moves each just once, since they are large.
-func sortOps(ops []history.Op, second func(*history.Op) int64) {
-	type place struct {
-		call int64
-		from int
-	}
-	places := make([]place, len(ops))
-	for i := range ops {
-		places[i] = place{ops[i].Call, i}
-	}
-	slices.SortFunc(places, func(a, b place) int {
-		if a.call != b.call {
-			return cmp.Compare(a.call, b.call)
-		}
-		return cmp.Or(cmp.Compare(second(&ops[a.from]), second(&ops[b.from])), a.from-b.from)
-	})
-	for start := range places {
-		if places[start].from == start {
-			continue
-		}
-		first, at := ops[start], start
-		for places[at].from != start {
-			from := places[at].from
-			ops[at], places[at].from, at = ops[from], at, from
-		}
-		ops[at], places[at].from = first, at
-	}
 }

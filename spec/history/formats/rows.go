@@ -106,7 +106,10 @@ func (t *table) arrange() {
 	}
 	if t.Anonymous {
 		t.makeUpProcesses()
-	} else if op := t.overlapsItself(); op != nil {
+		return
+	}
+	op := t.overlapsItself()
+	if op != nil {
 		p := t.processes[op.Process]
 		fail(op.Line, "process %s starts this operation before the one of line %d ends: a process does one thing "+
 			"at a time, so mend the times or use another process", quote(textOf(p.id)), t.ops[p.open].Line)

@@ -1,7 +1,6 @@
 package examine
 
 import (
-	"errors"
 	"fmt"
 	"go/ast"
 	"go/parser"
@@ -33,22 +32,10 @@ func main() {
 `
 
 func (o *order) specMain(pkg *types.Package) (string, error) {
-	v, hasSpec := pkg.Scope().Lookup("Spec").(*types.Var)
-	if hasSpec && !strings.HasSuffix(v.Type().String(), "interleave/spec.Spec") || !hasSpec && !makesModel(pkg) {
-		return "", errors.New("its package has neither var Spec = spec.New(...), nor a func New() that returns a pointer to " +
-			"a sequential solution: add one")
+	if _, err := build.SpecFormOf(pkg); err != nil {
+		return "", err
 	}
 	return fmt.Sprintf(mainTemplate, `own "`+build.StandalonePath+`"`, "", o.ownSpec()), nil
-}
-
-func makesModel(pkg *types.Package) bool {
-	f, ok := pkg.Scope().Lookup("New").(*types.Func)
-	if !ok || f.Signature().Results().Len() != 1 || f.Signature().TypeParams().Len() > 0 {
-		return false
-	}
-	_, isPointer := types.Unalias(f.Signature().Results().At(0).Type()).(*types.Pointer)
-	params := paramsOf(f.Signature())
-	return isPointer && (params == "" || params == "int")
 }
 
 // ownSpec returns the source of a graded.Own for the instructor's package, which has been looked over before.
