@@ -27,6 +27,7 @@ type Selection struct {
 // The settings of the origin of a replay.
 const (
 	waivedSetting  = "waive-races"
+	leaksSetting   = "check-leaks"
 	packageSetting = "package"
 	newSetting     = "new"
 	methodsSetting = "methods"

@@ -52,6 +52,7 @@ func ReplayPackage(ctx context.Context, dir string, replay *reports.Replay) *rep
 	waived, _ := strconv.ParseBool(settings[waivedSetting])
 	selection := Selection{New: settings[newSetting], Methods: strings.Fields(settings[methodsSetting])}
 	request := &driver.Request{Name: replay.Name, Origin: replay.Origin, Search: Search{WaiveRaces: waived}, Replay: replay}
+	request.Search.CheckLeaks, _ = strconv.ParseBool(settings[leaksSetting])
 	return run(ctx, target, spec.Lookup(replay.Spec), selection, request, nil)
 }
 
@@ -97,6 +98,9 @@ func buildAndRun(ctx context.Context, target string, s *spec.Spec, selection Sel
 		request.Origin = p.origin(constructor)
 		if request.Search.WaiveRaces {
 			request.Origin.Settings[waivedSetting] = "true"
+		}
+		if request.Search.CheckLeaks {
+			request.Origin.Settings[leaksSetting] = "true"
 		}
 		if request.Methods != nil {
 			request.Origin.Settings[methodsSetting] = strings.Join(request.Methods, " ")

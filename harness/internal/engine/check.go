@@ -205,6 +205,9 @@ func (c *check) explore(pool *search.Pool) (search.Result, search.Size) {
 		shares := c.config.Subject.Budgets
 		small := search.Budget{Executions: budget.Executions / shares.SweepExecutionShare, Steps: budget.Steps / shares.SweepStepShare}
 		until := search.Size{Operations: c.shape.Processes*c.shape.Calls + 1, Processes: 1}
+		if c.Relay != nil && !c.Relay.Leads() {
+			until = cleared
+		}
 		result, cleared = pool.Sweep(search.Sweep{
 			Shape: c.shape, Scope: search.Scope{Preemptions: strategy.NoBound}, From: cleared, Until: until,
 			Budget: small, Each: small, Impatient: true,
@@ -217,7 +220,7 @@ func (c *check) explore(pool *search.Pool) (search.Result, search.Size) {
 	}
 	sampled := pool.Sample(search.Sampling{
 		Shape: c.shape, Seed: c.Seed, Shard: c.Shard, Workloads: c.Workloads, Starve: c.Starve,
-		Budget: budget,
+		Budget: budget, Relay: c.Relay,
 	})
 	result.Add(&sampled)
 	return result, cleared

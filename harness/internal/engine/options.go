@@ -64,6 +64,9 @@ type Options struct {
 	// Methods and SkipMethods are for a type that has no specification.
 	Methods, SkipMethods []string
 
+	// Relay, if set, shares sampling with other processes.
+	Relay search.Relay
+
 	Workers   int
 	TimeLimit time.Duration
 	// Patience is how long one execution may take before the check gives up on it.

@@ -20,6 +20,15 @@ type Sampling struct {
 	// Starve adds workloads in which others keep one operation busy for as long as they can.
 	Starve bool
 	Budget Budget
+	Relay  Relay
+}
+
+// Relay shares the jobs of a sampled search among processes that each have one worker.
+type Relay interface {
+	// Do returns the result of a job, which it may get elsewhere. It is called for each job in turn.
+	Do(index int, job func() Result) Result
+	// Leads reports whether this process is the one that does all else, and reports.
+	Leads() bool
 }
 
 const (
@@ -57,6 +66,11 @@ func (p *Pool) Sample(s Sampling) Result {
 				w.starve(workload, mix.Rand(seed), &result)
 			}
 			return result
+		}
+	}
+	if local := job; s.Relay != nil {
+		job = func(index int) Job {
+			return func(w *Worker) Result { return s.Relay.Do(index, func() Result { return local(index)(w) }) }
 		}
 	}
 	result, _ := p.Run(func(yield func(Job) bool) {

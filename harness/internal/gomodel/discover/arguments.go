@@ -240,6 +240,8 @@ func (w *writer) firstCall(functions []*types.Func, t types.Type) (string, bool)
 			return expr, true
 		case types.AssignableTo(results.At(0).Type(), types.NewPointer(t)):
 			return "*" + expr, true
+		case types.AssignableTo(types.NewPointer(results.At(0).Type()), t):
+			return "func() " + w.typeText(t) + " { v := " + expr + "; return &v }()", true
 		}
 	}
 	return "", false

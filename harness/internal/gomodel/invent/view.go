@@ -78,7 +78,10 @@ func errorText(v reflect.Value) string {
 		return "error(nil)"
 	}
 	err, _ := reflect.TypeAssert[error](v)
-	return "error(" + strconv.Quote(err.Error()) + ")"
+	if text := err.Error(); !strings.ContainsAny(text, "0123456789") {
+		return "error(" + strconv.Quote(text) + ")"
+	}
+	return "error(...)" // its words were put together for the occasion, and are not for callers to tell apart
 }
 
 func (w *viewer) timeText(v reflect.Value) string {

@@ -5,6 +5,7 @@ import (
 	"sync/atomic"
 
 	"github.com/interleave/interleave/harness/internal/engine/run"
+	"github.com/interleave/interleave/harness/internal/engine/sched"
 	"github.com/interleave/interleave/harness/internal/engine/strategy"
 	"github.com/interleave/interleave/harness/internal/gomodel/invent"
 	"github.com/interleave/interleave/harness/internal/gomodel/plain"
@@ -19,6 +20,13 @@ func Pulse() uint64 { return pulse.Load() }
 
 // Beat says that an execution has ended.
 func Beat() { pulse.Add(1) }
+
+// Overhead returns, in steps, what it has cost to begin and end the machine's execution and its threads.
+func Overhead(m *sched.Machine) int {
+	const perExecution, perThread, crowd = 20, 10, 16
+	threads := len(m.Threads)
+	return perExecution + perThread*threads + m.Steps*(threads/crowd)
+}
 
 // Open makes an object under the scheduler, and returns the kit of its type, or else why there is no object.
 // Announce may be nil.

@@ -39,7 +39,7 @@ type Traits struct {
 const sharesWork = "shares its work with calls that overlap it"
 
 // unsteadiness says, for each cause, why a method's results are not compared.
-var unsteadiness = [causes]string{"is random", "depends on time", "depends on work in the background", "depends on work in the background"}
+var unsteadiness = [causes]string{"depends on time", "is random", "depends on work in the background", "depends on work in the background"}
 
 // Apply gives the kit's methods their manners.
 func (p *Profile) Apply(kit *invent.Kit) {

@@ -140,7 +140,7 @@ func (s *Sequencer) attempt(script *script, v variation, inline int) *transcript
 	m.End()
 	s.instance.(run.Concluder).Conclude(run.Outcome{})
 	s.kit.Sequential, s.kit.OnCompute = false, nil
-	s.Steps += m.Steps
+	s.Steps += m.Steps + Overhead(m)
 	Beat()
 	return s.transcript
 }

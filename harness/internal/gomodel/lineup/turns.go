@@ -26,8 +26,8 @@ type variation struct {
 
 // The causes for which sequential runs differ.
 const (
-	byChance = iota
-	byTime
+	byTime = iota
+	byChance
 	byLateness
 	byRestlessness
 	causes

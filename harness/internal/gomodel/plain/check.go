@@ -51,6 +51,7 @@ func (c *check) search(ctx context.Context, r *round) *reports.Result {
 	if o.OnProgress != nil {
 		o.OnProgress = func(executions int) { c.options.OnProgress(before + executions) }
 	}
+	defer withHelpers(ctx, r, &o)()
 	return c.absorb(r, engine.Run(ctx, c.asked, r.subject(), &o))
 }
 
@@ -85,6 +86,7 @@ func (c *check) controlled(ctx context.Context) *reports.Result {
 	if hung := c.survey(ctx); hung != nil {
 		return c.finish(hung)
 	}
+	c.helpIfAsked(ctx)
 	found := c.searchRounds(ctx)
 	result := found.last
 	switch obstacle := found.round.obstacle(result); {

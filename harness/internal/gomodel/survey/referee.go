@@ -17,6 +17,7 @@ import (
 	"github.com/interleave/interleave/harness/internal/gomodel/world"
 	"github.com/interleave/interleave/properties"
 	"github.com/interleave/interleave/spec"
+	"github.com/interleave/interleave/spec/history"
 )
 
 // referee rules on the executions of one task. While it hunts it notes each new violation as a lead, and lets the
@@ -123,6 +124,17 @@ func (i *instance) Begin(t *sched.Thread, w *generators.Workload) {
 	i.kit.OnReceiver = func(receiver any, method string) { i.world.Invoke(i.machine.Current(), receiver, method) }
 }
 
+// crowded ends an execution in which calls have started very many goroutines, each of which makes all steps dearer.
+const crowded = "Executions were cut short once 500 goroutines had been started in them."
+
+func (i *instance) Leave(t *sched.Thread, result history.Value) {
+	const mostThreads = 500
+	if i.plainInstance.Leave(t, result); len(i.machine.Threads) > mostThreads {
+		i.findings.Caveats[crowded] = true
+		t.Fail(sched.Fault{Kind: sched.Unsupported, Reason: crowded})
+	}
+}
+
 // Explain implements [run.Referee].
 func (i *instance) Explain() properties.Explanation {
 	return i.judge.Explain(i.spec, &i.execution, i.latest.Kind)
@@ -130,15 +142,16 @@ func (i *instance) Explain() properties.Explanation {
 
 // Rule implements [run.Referee].
 func (i *instance) Rule(outcome run.Outcome, final bool) run.Outcome {
-	const overhead = 50 // steps that an execution costs, however short
 	m, passed, before := i.machine, run.Outcome{Ending: outcome.Ending}, i.judge.Steps
 	lineup.Beat()
-	defer func() { m.Steps += overhead + i.judge.Steps - before }()
+	defer func() { m.Steps += lineup.Overhead(m) + i.judge.Steps - before }()
 	switch {
 	case outcome.Kind == run.Invalid:
 		return outcome
 	case outcome.Ending == sched.Faulted && m.Fault.Kind == sched.Unsupported:
-		i.noteObstacle(&m.Fault)
+		if m.Fault.Reason != crowded {
+			i.noteObstacle(&m.Fault)
+		}
 		return passed
 	case len(m.History.Ops) == 0 || !i.allowed(i.workload):
 		return passed

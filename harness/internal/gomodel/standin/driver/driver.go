@@ -3,17 +3,21 @@
 package driver
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
 	"fmt"
+	"io"
 	"os"
 	"os/signal"
+	"runtime"
 	"time"
 
 	"github.com/interleave/interleave/harness"
 	"github.com/interleave/interleave/harness/internal/gomodel/crew"
 	"github.com/interleave/interleave/harness/internal/gomodel/invent"
+	"github.com/interleave/interleave/harness/internal/gomodel/plain"
 	"github.com/interleave/interleave/harness/internal/gomodel/relay"
 	"github.com/interleave/interleave/harness/internal/gomodel/survey"
 	"github.com/interleave/interleave/harness/mem"
@@ -40,14 +44,15 @@ type Search struct {
 	Bound, Shard                       *[2]int
 	TimeLimit                          time.Duration
 	WaiveRaces, Goroutines, Controlled bool
+	CheckLeaks                         bool
 	// Workers is how many processes search, or 0 for one on each core. The result does not depend on it.
 	Workers int
 }
 
 // CheckWithoutSpec returns what is wrong with a search, for a type that has no specification.
 func CheckWithoutSpec(s Search) error {
-	if s.Bound != nil || s.Shard != nil || s.Goroutines {
-		return errors.New("--exhaustive, --shard and --goroutines need a specification: add --spec, or leave them out")
+	if s.Bound != nil || s.Shard != nil || s.Goroutines || s.CheckLeaks {
+		return errors.New("--exhaustive, --shard, --goroutines and --check-leaks need a specification: add --spec, or leave them out")
 	}
 	// A check of nothing gets no further than its options.
 	cancelled, cancel := context.WithCancel(context.Background())
@@ -81,6 +86,7 @@ func (s *Search) options() []harness.Option {
 	number(s.Fill, harness.Fill)
 	number(s.Preemptions, harness.Preemptions)
 	flag(s.WaiveRaces, harness.WaiveRaces())
+	flag(s.CheckLeaks, harness.CheckLeaks())
 	flag(s.Goroutines, harness.Goroutines())
 	flag(s.Controlled, harness.Controlled())
 	if s.Workers != 0 {
@@ -129,10 +135,12 @@ func Serve(recipes []Recipe) {
 
 func check(subject harness.Subject) {
 	var request Request
-	if err := json.NewDecoder(os.Stdin).Decode(&request); err != nil {
+	input, _ := io.ReadAll(os.Stdin) // what is cut short cannot be decoded
+	if err := json.Unmarshal(input, &request); err != nil {
 		finish(&reports.Result{Verdict: reports.Error, Message: "the request cannot be read: " + err.Error()})
 	}
 	progress, last := os.Stdout, time.Now()
+	plain.Team.Size, plain.Team.Input, plain.Team.Output = cmp.Or(request.Search.Workers, runtime.GOMAXPROCS(0)), input, progress
 	os.Stdout, _ = os.OpenFile(os.DevNull, os.O_WRONLY, 0) // the code may print in each of many executions
 	fmt.Fprintln(progress, "\n"+Progress+"0")
 	go crew.LimitMemory(func(reason string) { finish(&reports.Result{Verdict: reports.Inconclusive, Message: reason}) })
@@ -157,6 +165,9 @@ func check(subject harness.Subject) {
 }
 
 func finish(result *reports.Result) {
+	if plain.IsHelper() {
+		os.Exit(0) // the program that it helps will meet the same
+	}
 	if err := relay.Deposit(result); err != nil {
 		fmt.Fprintln(os.Stderr, err)
 	}

@@ -1,0 +1,9 @@
+package anytype
+
+import (
+	"testing"
+
+	"github.com/interleave/interleave/harness"
+)
+
+func TestPropertyStock(t *testing.T) { harness.CheckType(t, New) }
