@@ -15,6 +15,8 @@ import (
 	"strings"
 
 	"golang.org/x/tools/go/packages"
+
+	"github.com/interleave/interleave/harness/internal/engine/sched"
 )
 
 // The import paths of the folders that are built as modules of their own.
@@ -86,7 +88,7 @@ func Executable(ctx context.Context, p Program) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	addition := filepath.Join(filepath.Dir(root.GoFiles[0]), "interleave_recipes.go")
+	addition := filepath.Join(filepath.Dir(root.GoFiles[0]), sched.AddedFile)
 	if p.Addition != nil && root.Name == "main" {
 		w.generated[addition] = []byte(p.Addition(importableName))
 	} else if p.Addition != nil {

@@ -43,7 +43,8 @@ func (w *writer) typeText(t types.Type) string { return types.TypeString(t, w.qu
 
 var typeArguments = []types.Type{
 	types.Typ[types.Int], types.Typ[types.String], types.Typ[types.Int64], types.Typ[types.Uint64], types.Typ[types.Uint32],
-	types.Typ[types.Float64], types.NewSlice(types.Typ[types.Byte]), types.NewSlice(types.Typ[types.Int]), types.NewPointer(types.Typ[types.Int]),
+	types.Typ[types.Float64], types.Typ[types.Uint8],
+	types.NewSlice(types.Typ[types.Byte]), types.NewSlice(types.Typ[types.Int]), types.NewPointer(types.Typ[types.Int]),
 }
 
 // instantiate fills in type parameters: with the given arguments if they fit, or else each with the first plain type

@@ -2,12 +2,10 @@ package invent
 
 import (
 	"cmp"
-	"fmt"
 	"go/ast"
 	"go/parser"
 	"go/token"
 	"reflect"
-	"regexp"
 	"slices"
 	"strings"
 )
@@ -34,6 +32,8 @@ type declaration struct {
 	comment string
 	// helper is set for an unexported method that another method calls.
 	helper bool
+	// triesLock is set if its body calls a TryLock.
+	triesLock bool
 }
 
 func (s *Sources) in(pkg string) *declarations {
@@ -119,6 +119,12 @@ func describe(method *ast.FuncDecl, siblings []*ast.FuncDecl) declaration {
 			d.params = append(d.params, name.Name)
 		}
 	}
+	ast.Inspect(method, func(n ast.Node) bool {
+		if selector, ok := n.(*ast.SelectorExpr); ok {
+			d.triesLock = d.triesLock || selector.Sel.Name == "TryLock" || selector.Sel.Name == "TryRLock"
+		}
+		return true
+	})
 	for _, other := range siblings {
 		ast.Inspect(other, func(n ast.Node) bool {
 			if selector, ok := n.(*ast.SelectorExpr); ok && other != method && !method.Name.IsExported() {
@@ -128,59 +134,4 @@ func describe(method *ast.FuncDecl, siblings []*ast.FuncDecl) declaration {
 		})
 	}
 	return d
-}
-
-var (
-	unsafeComment = regexp.MustCompile(`(?i)\b(` + strings.Join([]string{
-		`(not|n't|non)[ -]+(be |a |considered )?(thread|goroutine|concurren\w+)[ -]?safe`,
-		`(thread|goroutine)[ -]?unsafe`,
-		`(not safe|unsafe) (for|to|in|with|under) [\w ]{0,30}(concurren\w+|multiple (goroutines|threads))`,
-		`(must|should|may|can) ?(not|never) be (called|used|invoked|run) (concurrently|in parallel|from multiple)`,
-		`(must|should) (only )?be (called|used|invoked) (only )?((from|by) (a single|one|the same) |(once, )?before (any|the \w+ is used|using))`,
-		`callers? (must|should|needs? to) (hold|lock|own|have locked)`,
-		`(lock|mutex|mu) (must be|is already) held`,
-	}, "|") + `)`)
-	oneProducer    = regexp.MustCompile(`SP[SM]C|(?i:single[ -](producer|writer))`)
-	oneConsumer    = regexp.MustCompile(`[SM]PSC|(?i:single[ -](consumer|reader))`)
-	unsafeName     = regexp.MustCompile(`^(?i:unsafe)[A-Z]|[a-z](Unsafe|NoLock|Nolock|WithoutLock|Unlocked)$|^[a-z]\w*Locked$`)
-	initName       = regexp.MustCompile(`^(?i:init|initiali[sz]e)$`)
-	setterName     = regexp.MustCompile(`^(Set|With|Use)[A-Z]`)
-	statisticsName = regexp.MustCompile(`(?i)stats$|statistics|metrics|^dump|^debug|approx|estimate|fillrate|loadfactor|` +
-		`^(get)?(hit|miss|eviction|evacuate|lookup)(s|es|count|rate|ratio)$`)
-	inexactComment = regexp.MustCompile(`(?i)\b(approximat\w+|an estimate|best[ -]effort|eventually consistent|weakly consistent|` +
-		`(not|n't) [\w ]{0,40}(consistent|atomic) (snapshot|view)|(is|are) not atomic|may be (inaccurate|stale|imprecise))`)
-	lockName = regexp.MustCompile(`^((Try)?R?Lock|R?Unlock|RLocker)$`)
-)
-
-// exemption says why the method is not meant to be called as workloads would call it, or returns "".
-func (m *Method) exemption(siblings []*Method) string {
-	switch phrase := unsafeComment.FindString(m.declaration.comment); {
-	case phrase != "":
-		return fmt.Sprintf("its comment says %q", strings.TrimSpace(phrase))
-	case unsafeName.MatchString(m.Name):
-		return "its name says that the caller must synchronise"
-	case initName.MatchString(m.Name), setterName.MatchString(m.Name) && len(m.params) == 1 && m.takes(callback):
-		return "it sets the object up, which is done before that is shared"
-	case m.declaration.helper:
-		return "it is a helper of other methods"
-	case !m.declaration.found && lockName.MatchString(m.Name) &&
-		slices.ContainsFunc(siblings, func(other *Method) bool { return !lockName.MatchString(other.Name) }):
-		return "it comes from an embedded mutex"
-	default:
-		return ""
-	}
-}
-
-// Inexact completes "It ..." if the method's name or comment says that its results need not be exact, or returns "".
-func (m *Method) Inexact() string {
-	switch phrase := inexactComment.FindString(m.declaration.comment); {
-	case !m.HasResult():
-		return ""
-	case phrase != "":
-		return fmt.Sprintf("has a comment that says %q", phrase)
-	case statisticsName.MatchString(m.Name):
-		return "reports statistics, which need not be exact"
-	default:
-		return ""
-	}
 }

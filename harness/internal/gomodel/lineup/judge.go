@@ -96,7 +96,7 @@ func (j *Judge) Standstill(e *Execution) Kind {
 	switch a := j.ask(q); {
 	case a == yes:
 		return None
-	case a == unknown || j.varies(q, func(v *variation) bool { return !v.restless }, q.fits):
+	case a == unknown || j.excusedByContention(e) || j.varies(q, func(v *variation) bool { return !v.restless }, q.fits):
 		return Unjudged
 	}
 	// A call may well wait in vain once another has gone wrong.
@@ -107,6 +107,20 @@ func (j *Judge) Standstill(e *Execution) Kind {
 	return Deadlock
 }
 
+// contended reports whether a call that contends overlaps another.
+func (j *Judge) contended(e *Execution) bool {
+	return slices.ContainsFunc(e.Overlaps(), func(pair Pair) bool {
+		return j.profile.Traits[pair[0]].Contends || j.profile.Traits[pair[1]].Contends
+	})
+}
+
+// excusedByContention reports whether calls may be waiting for the effect of one that gave up.
+func (j *Judge) excusedByContention(e *Execution) bool {
+	return j.contended(e) && !slices.ContainsFunc(e.Ops, func(op history.Op) bool {
+		return op.Pending() && !j.kit.Method(op.Name).Waits
+	})
+}
+
 func (q *question) fits(f *failure, t *transcript) bool {
 	depth, _ := q.mismatch(f.order, t)
 	return depth == 0 || t.unsure
@@ -114,10 +128,10 @@ func (q *question) fits(f *failure, t *transcript) bool {
 
 // Results judges the results of an execution. If lenient, it does not look for a Glimpse.
 func (j *Judge) Results(e *Execution, lenient bool) Kind {
-	strict, relaxed, glimpses := j.questionsOfResults(e)
-	if slices.ContainsFunc(e.Ops, func(op history.Op) bool { return j.profile.Traits[op.Name].Unsteady == sharesWork }) {
+	if j.contended(e) {
 		return Unjudged
 	}
+	strict, relaxed, glimpses := j.questionsOfResults(e)
 	if lenient {
 		strict, glimpses = relaxed, false
 	}
@@ -129,12 +143,10 @@ func (j *Judge) Results(e *Execution, lenient bool) Kind {
 	case !glimpses:
 		return Damage
 	}
-	switch a := j.ask(relaxed); {
-	case a == no && !j.disagree(relaxed):
+	if j.ask(relaxed) == no && !j.disagree(relaxed) {
 		return Damage
-	default:
-		return Glimpse
 	}
+	return Glimpse
 }
 
 // questionsOfResults returns the question that compares all steady results, and the one that spares reads which

@@ -1,6 +1,7 @@
 package lineup
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/interleave/interleave/harness/internal/engine/mix"
@@ -24,9 +25,11 @@ type Profile struct {
 // Traits describe one method.
 type Traits struct {
 	invent.Manner
-	// Surrounding and Side are those of [invent.Method].
-	Surrounding bool   `json:",omitempty"`
-	Side        string `json:",omitempty"`
+	// Surrounding, Solitary, Side and Unlocks are those of [invent.Method].
+	Surrounding, Solitary bool   `json:",omitempty"`
+	Side, Unlocks         string `json:",omitempty"`
+	// Contends is set if calls that overlap it are meant to change what it does. No result is then compared.
+	Contends bool `json:",omitempty"`
 	// Panics is set if it panicked in some trial.
 	Panics bool `json:",omitempty"`
 	// Unsteady, if set, completes "It ..." with why its results are not compared. Lingers does so with why those
@@ -35,8 +38,6 @@ type Traits struct {
 	// Witnesses names the methods whose results show that it was called, the most telling first.
 	Witnesses []string `json:",omitempty"`
 }
-
-const sharesWork = "shares its work with calls that overlap it"
 
 // unsteadiness says, for each cause, why a method's results are not compared.
 var unsteadiness = [causes]string{"depends on time", "is random", "depends on work in the background", "depends on work in the background"}
@@ -93,7 +94,10 @@ func Study(kit *invent.Kit, names []string) (profile *Profile, failure string) {
 	t.profile.Apply(kit)
 	for _, m := range kit.Methods {
 		if slices.Contains(names, m.Name) {
-			t.methods, t.traits[m] = append(t.methods, m), &Traits{Surrounding: m.Surrounding, Side: m.Side(), Unsteady: m.Inexact()}
+			t.methods, t.traits[m] = append(t.methods, m), &Traits{
+				Surrounding: m.Surrounding, Side: m.Side(), Solitary: m.Solitary(), Unlocks: m.Unlocks(),
+				Unsteady: cmp.Or(m.Contends(), m.Inexact()), Contends: m.Contends() != "",
+			}
 		}
 	}
 	if bare := t.run(nil); !t.over {

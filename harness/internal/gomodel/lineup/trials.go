@@ -138,7 +138,7 @@ func (t *trials) findUnsteadiness(m *invent.Method) {
 		}
 	}
 	if m.Computes() && t.shares(m) {
-		traits.Unsteady = sharesWork
+		traits.Unsteady, traits.Contends = "shares its work with calls that overlap it", true
 	}
 }
 

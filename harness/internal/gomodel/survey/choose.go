@@ -17,9 +17,10 @@ type finding struct {
 // distinct decides which violations are new. One fault shows in many pairs: a Len that counts late is not atomic
 // together with any writer, and races with each. So a panic is new by its method and message, a race by its sites,
 // and a glimpse if neither of its methods is blamed for one. Anything else is new if it names a new method.
+// No method gets more than a few findings of a kind: the table has the rest.
 type distinct struct {
 	keys   map[string]bool
-	named  map[blame]bool
+	named  map[blame]int
 	blamed map[string]bool
 	// partners counts, for each method, the others together with which there are glimpses.
 	partners map[string]int
@@ -31,7 +32,7 @@ type blame struct {
 }
 
 func (s *survey) distinct() *distinct {
-	d := &distinct{keys: map[string]bool{}, named: map[blame]bool{}, blamed: map[string]bool{}, partners: map[string]int{}}
+	d := &distinct{keys: map[string]bool{}, named: map[blame]int{}, blamed: map[string]bool{}, partners: map[string]int{}}
 	for _, known := range s.known {
 		if known.Kind == lineup.Glimpse {
 			for _, name := range known.Pair {
@@ -46,6 +47,13 @@ func (s *survey) distinct() *distinct {
 	return d
 }
 
+func methodsIn(pairs []lineup.Pair) (names []string) {
+	for _, pair := range pairs {
+		names = append(names, pair[:]...)
+	}
+	return union(names, nil)
+}
+
 func boolInt(b bool) int {
 	if b {
 		return 1
@@ -55,6 +63,10 @@ func boolInt(b bool) int {
 
 // novelty is 0 for a violation that adds nothing, and 2 for one that is new in all respects.
 func (d *distinct) novelty(l *lead) int {
+	const mostForOneMethod = 3
+	if slices.ContainsFunc(methodsIn(l.Pairs), func(name string) bool { return d.named[blame{l.Kind, name}] >= mostForOneMethod }) {
+		return 0
+	}
 	if len(l.Keys) > 0 {
 		return 2 * boolInt(!slices.ContainsFunc(l.Keys, func(key string) bool { return d.keys[key] }))
 	}
@@ -62,7 +74,7 @@ func (d *distinct) novelty(l *lead) int {
 	for _, pair := range l.Pairs {
 		switch {
 		case l.Kind != lineup.Glimpse:
-			most = max(most, boolInt(!d.named[blame{l.Kind, pair[0]}])+boolInt(!d.named[blame{l.Kind, pair[1]}]))
+			most = max(most, boolInt(d.named[blame{l.Kind, pair[0]}] == 0)+boolInt(d.named[blame{l.Kind, pair[1]}] == 0))
 		case d.blamed[pair[0]] || d.blamed[pair[1]]:
 			return 0
 		default:
@@ -76,8 +88,10 @@ func (d *distinct) add(l *lead) {
 	for _, key := range l.Keys {
 		d.keys[key] = true
 	}
+	for _, name := range methodsIn(l.Pairs) {
+		d.named[blame{l.Kind, name}]++
+	}
 	for _, pair := range l.Pairs {
-		d.named[blame{l.Kind, pair[0]}], d.named[blame{l.Kind, pair[1]}] = true, true
 		if l.Kind == lineup.Glimpse {
 			d.blamed[pair[boolInt(d.partners[pair[1]] > d.partners[pair[0]])]] = true
 		}

@@ -11,7 +11,6 @@ import (
 	"github.com/interleave/interleave/harness/internal/engine/mix"
 	"github.com/interleave/interleave/harness/internal/engine/run"
 	"github.com/interleave/interleave/harness/internal/engine/sched"
-	"github.com/interleave/interleave/harness/internal/engine/strategy"
 	"github.com/interleave/interleave/harness/internal/gomodel/invent"
 	"github.com/interleave/interleave/harness/internal/gomodel/lineup"
 	"github.com/interleave/interleave/harness/internal/gomodel/world"
@@ -105,6 +104,8 @@ type instance struct {
 	machine  *sched.Machine
 	workload *generators.Workload
 	world    *world.World
+	// lawful is set if the workload keeps to the type's rules.
+	lawful bool
 }
 
 // Needs implements [run.Demanding]. A call that is merely long is as long in a sequential run, which excuses it.
@@ -118,7 +119,7 @@ func (i *instance) Begin(t *sched.Thread, w *generators.Workload) {
 	clear(i.findings.Races)
 	i.plainInstance.Begin(t, w)
 	if w != i.workload {
-		i.excused = i.Known
+		i.excused, i.lawful = i.Known, i.allowed(w)
 	}
 	i.workload, i.world = w, world.Current().World()
 	i.kit.OnReceiver = func(receiver any, method string) { i.world.Invoke(i.machine.Current(), receiver, method) }
@@ -153,7 +154,7 @@ func (i *instance) Rule(outcome run.Outcome, final bool) run.Outcome {
 			i.noteObstacle(&m.Fault)
 		}
 		return passed
-	case len(m.History.Ops) == 0 || !i.allowed(i.workload):
+	case len(m.History.Ops) == 0 || !i.lawful:
 		return passed
 	}
 	i.observe(outcome.Ending)
@@ -184,21 +185,6 @@ func (i *instance) Rule(outcome run.Outcome, final bool) run.Outcome {
 	}
 	i.latest = found
 	return outcome
-}
-
-// allowed reports whether the workload keeps to a type's rule of one producer, or of one consumer.
-func (r *referee) allowed(w *generators.Workload) bool {
-	owners := map[string]int{}
-	for process, calls := range w.Processes {
-		for _, c := range calls {
-			side := r.task.Profile.Traits[c.Op].Side
-			if owner, taken := owners[side]; side != "" && taken && owner != process {
-				return false
-			}
-			owners[side] = process
-		}
-	}
-	return true
 }
 
 func (i *instance) observe(ending sched.Ending) {
@@ -283,74 +269,4 @@ func concurrentPairs(e *lineup.Execution) (pairs []lineup.Pair) {
 		return []lineup.Pair{alone}
 	}
 	return pairs
-}
-
-// confirm keeps a violation as a lead if it stands up to many more sequential runs.
-func (i *instance) confirm(found lead, outcome run.Outcome) {
-	i.judge.Thorough = true
-	defer func() { i.judge.Thorough = false }()
-	if !i.Known.cover(found.Kind, found.key(), found.Pairs) && !i.full(found) && i.classify(outcome).Kind == found.Kind {
-		i.keep(found)
-	}
-}
-
-// full reports whether the task has enough leads of the kind whose blame is not plain.
-func (r *referee) full(found lead) bool {
-	const most = 3
-	similar := slices.DeleteFunc(slices.Clone(r.Leads), func(l lead) bool {
-		return l.plain() || l.Kind != found.Kind || l.key() != found.key()
-	})
-	return !found.plain() && (len(similar) >= most || slices.ContainsFunc(similar, func(l lead) bool { return slices.Equal(l.Pairs, found.Pairs) }))
-}
-
-func (i *instance) keep(found lead) {
-	found.Workload, found.Record = i.workload, strategy.RecordOf(i.machine)
-	found.Racy = slices.Sorted(maps.Keys(i.findings.Steps))
-	found.Background = slices.ContainsFunc(i.machine.Threads, func(t *sched.Thread) bool { return t.Background })
-	if i.Leads = append(i.Leads, found); found.plain() {
-		i.Known = append(i.Known, clue{found.Kind, found.Pairs[0], found.key()})
-	}
-}
-
-// noteRaces keeps the races of the latest execution as a lead, if they are of a new pair or at a new site.
-func (i *instance) noteRaces() {
-	found, fresh := lead{Kind: lineup.Race}, false
-	for site, kind := range i.findings.Races {
-		if kind&i.forbidden() != 0 {
-			found.Keys = append(found.Keys, site)
-			fresh = fresh || !i.raced[site] && !i.findings.Steps[site]
-		}
-		i.raced[site] = true
-	}
-	if len(found.Keys) == 0 {
-		return
-	}
-	slices.Sort(found.Keys)
-	found.Pairs = concurrentPairs(&i.execution)
-	if (fresh || found.plain() && !i.Known.cover(lineup.Race, "", found.Pairs)) && !i.judge.Misused(&i.execution, true) {
-		i.keep(found)
-	}
-}
-
-func (i *instance) noteObstacle(fault *sched.Fault) {
-	name, ops := i.culprit(fault), i.machine.History.Ops
-	if name == "" && len(ops) > 0 {
-		name = ops[len(ops)-1].Name
-	}
-	if !slices.ContainsFunc(i.Obstacles, func(o invent.Omission) bool { return o.Method == name }) {
-		i.Obstacles = append(i.Obstacles, invent.Omission{Method: name, Reason: lineup.Obstacle(fault.Reason)})
-	}
-}
-
-func (i *instance) count(kind lineup.Kind) {
-	counts := i.Compared
-	if kind == lineup.Unjudged {
-		counts = i.Uncompared
-	}
-	counts[""]++
-	for op, concurrent := range i.execution.Concurrent {
-		if concurrent {
-			counts[i.execution.Ops[op].Name]++
-		}
-	}
 }

@@ -97,11 +97,8 @@ func (s *survey) result(verdict reports.Verdict) *reports.Result {
 func (s *survey) conviction(f *finding, earlier []*reports.Result) *reports.Result {
 	result, found := s.result(reports.Violation), f.result.Counterexample
 	result.Property, result.Counterexample = f.result.Property, found
-	var names []string
-	for _, pair := range f.Pairs {
-		names = append(names, pair[:]...)
-	}
-	if names = union(names, nil); names[0] == "" {
+	names := methodsIn(f.Pairs)
+	if names[0] == "" {
 		names = found.Methods
 	}
 	name := s.target.Name + " [" + strings.Join(names, ", ")

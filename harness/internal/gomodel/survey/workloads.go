@@ -35,10 +35,30 @@ func pairWorkload(kit *invent.Kit, profile *lineup.Profile, pair lineup.Pair, ro
 	for process, name := range pair {
 		call := c.call(name, used[process], round >= plainRounds || round == 2 && process == 1)
 		call.Process = process
-		w.Processes = append(w.Processes, []generators.Call{call})
+		w.Processes = append(w.Processes, append(c.prelude(call, pair[1-process], used[1-process], round%2 == 1), call))
 	}
 	w.After = c.inspection(pair, slices.Compact(used))
 	return w
+}
+
+// prelude returns what a process calls first: the lock that goes with an unlock or, if wanted, a call that sees
+// what the other process does, so that a read which follows must see it too.
+func (c *composer) prelude(call generators.Call, other string, key int, wanted bool) []generators.Call {
+	traits := c.profile.Traits[call.Op]
+	witnesses := slices.DeleteFunc(slices.Clone(c.profile.Traits[other].Witnesses), func(name string) bool {
+		return name == call.Op || !c.profile.Traits[name].Reads || !slices.Contains(c.profile.Methods, name)
+	})
+	var first generators.Call
+	switch {
+	case slices.Contains(c.profile.Methods, traits.Unlocks):
+		first = c.call(traits.Unlocks, key, false)
+	case wanted && traits.Reads && len(witnesses) > 0:
+		first = c.call(witnesses[c.random.Intn(len(witnesses))], key, false)
+	default:
+		return nil
+	}
+	first.Process = call.Process
+	return []generators.Call{first}
 }
 
 func (c *composer) call(name string, key int, varied bool) generators.Call {

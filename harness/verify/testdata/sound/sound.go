@@ -192,6 +192,39 @@ func (r *Retrying) Update(next func(int64) int64) int64 {
 	}
 }
 
+// Polite has a method that gives up when the lock is taken, one that sets it up, and locks by name.
+type Polite struct {
+	mu    sync.Mutex
+	n     int
+	step  int
+	locks sync.Map
+}
+
+func (p *Polite) WithStep(step int) *Polite {
+	p.step = step
+	return p
+}
+
+func (p *Polite) TryNext() (int, bool) {
+	if !p.mu.TryLock() {
+		return 0, false
+	}
+	defer p.mu.Unlock()
+	p.n += 1 + p.step
+	return p.n, true
+}
+
+func (p *Polite) Lock(name string) {
+	mu, _ := p.locks.LoadOrStore(name, &sync.Mutex{})
+	mu.(*sync.Mutex).Lock()
+}
+
+func (p *Polite) Unlock(name string) {
+	if mu, ok := p.locks.Load(name); ok {
+		mu.(*sync.Mutex).Unlock()
+	}
+}
+
 // Slot is a single-producer, single-consumer queue of one item.
 type Slot struct {
 	full atomic.Bool
