@@ -3,15 +3,20 @@ package verify
 import (
 	"bytes"
 	"context"
+	"encoding/json"
 	"fmt"
+	"math"
 	"os"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 	"testing"
 
 	"github.com/interleave/interleave/harness/internal/engine/strategy"
+	"github.com/interleave/interleave/harness/internal/gomodel/build"
+	"github.com/interleave/interleave/harness/internal/gomodel/testbody"
 	"github.com/interleave/interleave/reports"
 )
 
@@ -183,33 +188,55 @@ func TestSharedTestsGetTheirVerdicts(t *testing.T) {
 
 // BenchmarkManners compares the ways of sampling by how soon they find the bugs that need a rare schedule.
 func BenchmarkManners(b *testing.B) {
-	const seeds, budget = 8, 2000
-	const rare = "TestLostUpdate$|Hundreds|Narrow|LockOrder|ReadLockTwice|TickWins|SendAfterClose|TimeoutStrandsWorker$|RareDraw"
-	for _, manners := range []struct {
-		name string
-		list []strategy.Manner
-	}{
-		{"walk", []strategy.Manner{strategy.Walk}}, {"PCT", []strategy.Manner{strategy.PCT}}, {"delay", []strategy.Manner{strategy.Delay}},
-		{"POS", []strategy.Manner{strategy.POS}}, {"without-POS", []strategy.Manner{strategy.PCT, strategy.Walk, strategy.Delay}},
-		{"default", strategy.Manners},
-	} {
-		b.Run(manners.name, func(b *testing.B) {
-			found, executions := 0, map[string]int{}
-			for seed := range uint64(seeds) {
-				e := Exploration{Seed: seed + 1, Executions: budget, Run: rare, manners: manners.list}
-				if err := Explore(b.Context(), bodies, nil, e, func(result *reports.Result) {
-					executions[result.Name] += result.Executions
-					if result.Verdict == reports.Violation {
-						found++
-					}
-				}); err != nil {
-					b.Fatal(err)
-				}
-			}
-			b.ReportMetric(float64(found), "found")
-			for name, n := range executions {
-				b.ReportMetric(float64(n)/seeds, "executions/"+strings.TrimPrefix(name, "Test"))
-			}
-		})
+	err := build.Tests(b.Context(), build.Suite{Dir: bodies}, func(pkgs []*build.TestPackage) error {
+		binary, err := compileTests(b.Context(), pkgs[0], false)
+		if err != nil {
+			return err
+		}
+		for _, manners := range []struct {
+			name string
+			list []strategy.Manner
+		}{
+			{"walk", []strategy.Manner{strategy.Walk}}, {"delay", []strategy.Manner{strategy.Delay}}, {"PCT", []strategy.Manner{strategy.PCT}},
+			{"POS", []strategy.Manner{strategy.POS}}, {"focus", []strategy.Manner{strategy.Focus}},
+			{"all-but-POS", slices.DeleteFunc(slices.Clone(strategy.Manners), func(m strategy.Manner) bool { return m == strategy.POS })},
+			{"all", strategy.Manners},
+		} {
+			b.Run(manners.name, func(b *testing.B) { measureManners(b, binary, manners.list) })
+		}
+		return nil
+	})
+	if err != nil {
+		b.Fatal(err)
 	}
+}
+
+// measureManners reports the geometric mean of the executions that small bugs take, and how often one among hundreds of
+// goroutines is found.
+func measureManners(b *testing.B, binary *testBinary, manners []strategy.Manner) {
+	const seeds, seedsAmongHundreds = 10, 3
+	search := func(name string, seed uint64, executions int) *reports.Result {
+		e := Exploration{Seed: seed + 1, Executions: executions, manners: manners}
+		request, _ := json.Marshal(e.request(binary.TestPackage))
+		return binary.run(b.Context(), "Test"+name, testbody.RequestVariable+"="+string(request))
+	}
+	small := strings.Fields("LostUpdate ThreeNarrowWindows LockOrder ReadLockTwiceAroundWriter TickWinsAgainstStop SendAfterClose TimeoutStrandsWorker")
+	logs, missed, found := 0.0, 0, 0
+	for _, name := range small {
+		for seed := range uint64(seeds) {
+			result := search(name, seed, 2000)
+			logs += math.Log(float64(result.Executions))
+			if result.Verdict != reports.Violation {
+				missed++
+			}
+		}
+	}
+	for seed := range uint64(seedsAmongHundreds) {
+		if search("LostUpdateAmongHundreds", seed, 0).Verdict == reports.Violation {
+			found++
+		}
+	}
+	b.ReportMetric(math.Exp(logs/float64(seeds*len(small))), "executions/bug")
+	b.ReportMetric(float64(missed), "missed")
+	b.ReportMetric(float64(found), "found-among-hundreds")
 }

@@ -28,7 +28,7 @@ const (
 	// mostCountingTurns is the same for one in which loops count towards their limits.
 	mostCountingTurns = 16_000_000
 	// mostWork is what one execution may be charged, since a step costs more the more goroutines there are.
-	mostWork = 3 * mostCountingTurns
+	mostWork = 20_000_000
 	// longestRecord is the most turns for which it is worth asking the strategy unless the execution fails.
 	longestRecord = 500_000
 	// stride is the number of turns between two looks at how the execution is getting on.

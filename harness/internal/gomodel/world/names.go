@@ -66,7 +66,7 @@ func (g *G) Call(pointer any, name string, exact bool) {
 }
 
 // Name returns what the source calls the primitive whose method is running, or else its kind.
-func (g *G) Name(s *Spot, _, kind string) string {
+func (g *G) Name(s *Spot, kind string) string {
 	for _, n := range []*names{&g.naming, &g.world.names} {
 		if name := n.find(s.address); name != "" {
 			s.name = name

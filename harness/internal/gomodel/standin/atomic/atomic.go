@@ -58,7 +58,7 @@ func (a access[T]) note(method string, args []any, results ...any) {
 			}
 		}
 	}
-	a.g.NoteCall(a.g.Name(s, method, "atomic"), method, args, results...)
+	a.g.NoteCall(a.g.Name(s, "atomic"), method, args, results...)
 	a.g.NoteValue(s, a.g.Show(states[0]), a.g.Show(states[1]))
 }
 

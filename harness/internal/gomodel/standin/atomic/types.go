@@ -110,7 +110,7 @@ func (v *Value) end(g *world.G, method string, effect world.Effect, args []any, 
 		return
 	}
 	if g.Tracing() {
-		g.NoteCall(g.Name(g.Spot(unsafe.Pointer(v)), method, "value"), method, args, results...)
+		g.NoteCall(g.Name(g.Spot(unsafe.Pointer(v)), "value"), method, args, results...)
 	}
 	g.Atomically(unsafe.Pointer(v), unsafe.Sizeof(*v), effect, effect != world.Loads, world.Opaque)
 }

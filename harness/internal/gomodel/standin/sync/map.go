@@ -74,7 +74,7 @@ func (a *access) end(method string, wrote bool, args []any, results ...any) {
 		g.Saw(s, s.Version())
 	}
 	if g.Tracing() {
-		g.NoteCall(g.Name(s, method, "map"), method, append([]any{a.key}, args...), results...)
+		g.NoteCall(g.Name(s, "map"), method, append([]any{a.key}, args...), results...)
 	}
 }
 
@@ -172,7 +172,7 @@ func (m *Map) Range(f func(key, value any) bool) {
 		}
 		if len(left) == 0 {
 			if g.Tracing() {
-				g.Note(g.Name(s, "Range", "map") + ".Range(...) ends")
+				g.Note(g.Name(s, "map") + ".Range(...) ends")
 			}
 			return
 		}

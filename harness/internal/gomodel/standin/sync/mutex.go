@@ -49,7 +49,7 @@ type lockState interface {
 // await waits for a change to a lock.
 func await(g *world.G, s *world.Spot, state lockState, method, kind string) {
 	if g.Tracing() {
-		name := g.Name(s, method, kind)
+		name := g.Name(s, kind)
 		g.Waits(name+"."+method+"()", "for "+name+", "+state.obstacle(g))
 	}
 	g.Await(s)
@@ -68,7 +68,7 @@ func heldBy(holder, asker *world.G) string {
 
 func note(g *world.G, s *world.Spot, method, kind string, results ...any) {
 	if g.Tracing() {
-		g.NoteCall(g.Name(s, method, kind), method, nil, results...)
+		g.NoteCall(g.Name(s, kind), method, nil, results...)
 	}
 }
 

@@ -19,7 +19,7 @@ func (o *Once) Do(f func()) {
 		return
 	}
 	if g := world.Current(); g != nil && g.Tracing() {
-		g.Call(&o.mutex, g.Name(g.Spot(unsafe.Pointer(o)), "Do", "once")+".m", true)
+		g.Call(&o.mutex, g.Name(g.Spot(unsafe.Pointer(o)), "once")+".m", true)
 	}
 	o.mutex.Lock()
 	defer o.mutex.Unlock()
@@ -38,7 +38,7 @@ func (o *Once) isDone() bool {
 	done := o.done.Load()
 	g.Atomically(unsafe.Pointer(&o.done), 1, world.Loads, false, world.Opaque)
 	if done && g.Tracing() {
-		g.Note(g.Name(s, "Do", "once") + ".Do(...) is done already")
+		g.Note(g.Name(s, "once") + ".Do(...) is done already")
 	}
 	return done
 }
@@ -49,7 +49,7 @@ func (o *Once) finish() {
 		world.Save(g, &o.done)
 		g.Atomically(unsafe.Pointer(&o.done), 1, world.Stores, true, 1)
 		if g.Tracing() {
-			g.Note(g.Name(s, "Do", "once") + ".Do(...) finishes")
+			g.Note(g.Name(s, "once") + ".Do(...) finishes")
 		}
 	}
 	o.done.Store(true)

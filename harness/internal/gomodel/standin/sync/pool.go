@@ -35,7 +35,7 @@ func (p *Pool) Put(item any) {
 	state.items = append(state.items, top)
 	g.Changed(s, 1)
 	if g.Tracing() {
-		g.NoteCall(g.Name(s, "Put", "pool"), "Put", []any{item})
+		g.NoteCall(g.Name(s, "pool"), "Put", []any{item})
 	}
 	g.Unlocked()
 }

@@ -39,7 +39,7 @@ func (wg *WaitGroup) add(delta int, method string, args ...any) {
 	}
 	s := world.Visit(g, wg)
 	if g.Tracing() {
-		g.NoteCall(g.Name(s, method, "group"), method, args)
+		g.NoteCall(g.Name(s, "group"), method, args)
 	}
 	g.Uses(unsafe.Pointer(wg), world.Atomic|world.Write, "")
 	if delta > 0 && wg.counter() == 0 {
@@ -96,7 +96,7 @@ func (wg *WaitGroup) block(g *world.G, s *world.Spot) {
 	}
 	waiting.enlist(g, s)
 	if g.Tracing() {
-		name := g.Name(s, "Wait", "group")
+		name := g.Name(s, "group")
 		g.Waits(name+".Wait()", "for the counter of "+name+" to reach 0")
 	}
 	g.Park()

@@ -46,7 +46,7 @@ func (c *Cond) Wait() {
 	s, name := world.Visit(g, c), ""
 	world.ReplaceableState[waiters](g, s).enlist(g, s)
 	if g.Tracing() {
-		name = g.Name(s, "Wait", "cond")
+		name = g.Name(s, "cond")
 		g.Note(name + ".Wait() begins")
 	}
 	c.L.Unlock()

@@ -80,7 +80,7 @@ func (v *virtual) change(method string, d ...time.Duration) (pending bool) {
 		pending = g.Set(v.timer, d[0])
 	}
 	if g.Tracing() {
-		g.NoteCall(g.Name(s, method, "timer"), method, nil, pending)
+		g.NoteCall(g.Name(s, "timer"), method, nil, pending)
 	}
 	return pending
 }
