@@ -129,7 +129,7 @@ func BenchmarkWholeCatalogue(b *testing.B) {
 func BenchmarkTwoCores(b *testing.B) {
 	for name, options := range map[string][]harness.Option{
 		"sampled":    {harness.Executions(300_000)},
-		"exhaustive": {harness.Exhaustive(), harness.Bound(3, 5)},
+		"exhaustive": {harness.Exhaustive(), harness.Bound(3, 5), harness.Stateless()},
 	} {
 		b.Run(name, func(b *testing.B) {
 			var times [3][]time.Duration
@@ -171,7 +171,7 @@ func liveHeap(b *testing.B, executions int, options ...harness.Option) (most uin
 
 func BenchmarkMemoryOfALongSearch(b *testing.B) {
 	const short = 100_000
-	for name, options := range map[string][]harness.Option{"sampled": nil, "exhaustive": {harness.Exhaustive(), harness.Bound(3, 9)}} {
+	for name, options := range map[string][]harness.Option{"sampled": nil, "exhaustive": {harness.Exhaustive(), harness.Bound(3, 9), harness.Stateless()}} {
 		b.Run(name, func(b *testing.B) {
 			for b.Loop() {
 				little, much := liveHeap(b, short, options...), liveHeap(b, 10*short, options...)

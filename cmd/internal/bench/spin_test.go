@@ -1,17 +1,23 @@
+//go:build unix
+
 package bench
 
 import (
 	"os/exec"
 	"path/filepath"
+	"strconv"
 	"strings"
 	"testing"
 	"time"
 
 	"github.com/interleave/interleave/harness"
+	"github.com/interleave/interleave/impls/lock"
+	"github.com/interleave/interleave/reports"
+	"github.com/interleave/interleave/spec"
 )
 
-// spin makes, compiles and runs Spin's verifier for a model.
-func spin(b *testing.B, model string) {
+// spin makes and compiles Spin's verifier for a model, and returns the processor time of its search alone.
+func spin(b *testing.B, model string, processes int) (search time.Duration) {
 	b.Helper()
 	path, err := filepath.Abs(filepath.Join("testdata", model))
 	if err != nil {
@@ -19,20 +25,26 @@ func spin(b *testing.B, model string) {
 	}
 	dir := b.TempDir()
 	var out []byte
-	for _, words := range [][]string{{"spin", "-a", path}, {"gcc", "-O2", "-DSAFETY", "-w", "-o", "pan", "pan.c"}, {filepath.Join(dir, "pan")}} {
+	for _, words := range [][]string{
+		{"spin", "-DN=" + strconv.Itoa(processes), "-a", path},
+		{"gcc", "-O2", "-DSAFETY", "-w", "-o", "pan", "pan.c"},
+		{filepath.Join(dir, "pan"), "-m5000000"},
+	} {
 		command := exec.CommandContext(b.Context(), words[0], words[1:]...)
 		command.Dir = dir
-		if out, err = command.CombinedOutput(); err != nil {
+		out, err = command.CombinedOutput()
+		if err != nil {
 			b.Fatalf("%v: %v\n%s", words, err, out)
 		}
+		search = command.ProcessState.UserTime() + command.ProcessState.SystemTime()
 	}
-	if text := string(out); !strings.Contains(text, "errors: 0") || strings.Contains(text, "not completed") {
+	if text := string(out); !strings.Contains(text, "errors: 0") || strings.Contains(text, "not completed") || strings.Contains(text, "too small") {
 		b.Fatalf("Spin did not verify %s:\n%s", model, out)
 	}
+	return search
 }
 
-// Our search takes in every smaller number of processes too, and every way that they can crash. The
-// models cover both by asserting their conditions whenever a process returns.
+// Both search one size of system, on one core, with every choice of processes and every way that they can crash.
 func BenchmarkAgainstSpin(b *testing.B) {
 	if _, err := exec.LookPath("spin"); err != nil {
 		b.Skip("Spin is not installed")
@@ -40,18 +52,26 @@ func BenchmarkAgainstSpin(b *testing.B) {
 	for _, c := range []struct {
 		name, model string
 		processes   int
-	}{{"splitter/registers", "splitter.pml", 4}, {"commit-adopt/two-snapshots", "commitadopt.pml", 3}} {
+	}{
+		{"splitter/registers", "splitter.pml", 7}, {"renaming/grid", "grid.pml", 4}, {"", "filter.pml", 5},
+		{"commit-adopt/two-snapshots", "commitadopt.pml", 4},
+	} {
 		b.Run(c.model, func(b *testing.B) {
+			options := []harness.Option{harness.Prove(), harness.System(c.processes), harness.Processes(c.processes), harness.Executions(100),
+				harness.States(100_000_000), harness.Workers(1)}
+			prove := func() *reports.Result {
+				if c.name == "" { // the entry claims fairness too, which the model does not
+					return harness.Run(b.Context(), spec.Mutex, harness.Algorithm(lock.NewFilter), options...)
+				}
+				return entry(b, c.name).Run(b.Context(), options...)
+			}
 			var ours, theirs []time.Duration
 			for b.Loop() {
-				ours = append(ours, timed(func() {
-					passed(b, entry(b, c.name).Run(b.Context(), harness.Exhaustive(), harness.Bound(c.processes, c.processes), harness.Workers(1)))
-				}))
-				theirs = append(theirs, timed(func() { spin(b, c.model) }))
+				ours, theirs = append(ours, busy(func() { proved(b, prove()) })), append(theirs, spin(b, c.model, c.processes))
 			}
 			b.ReportMetric(ratio(median(theirs), median(ours)), "x-faster")
-			b.ReportMetric(median(ours).Seconds()*1e3, "ms")
-			b.ReportMetric(median(theirs).Seconds()*1e3, "ms-spin")
+			b.ReportMetric(median(ours).Seconds(), "s")
+			b.ReportMetric(median(theirs).Seconds(), "s-spin")
 		})
 	}
 }

@@ -49,11 +49,24 @@ func isStandstill(property string) bool {
 	return property == run.NoDeadlock || property == run.NoLivelock
 }
 
-// nameDeadlock reports a standstill under the claim of fairness that it breaks.
+// nameDeadlock reports a standstill under the claim of fairness that it breaks. It breaks none if the release of something
+// that a process still holds might end it.
 func nameDeadlock(result *reports.Result, claims run.Fairness) {
-	if result.Verdict == reports.Violation && isStandstill(result.Property) && claims.Deadlock() != "" {
-		result.Property = claims.Deadlock()
+	if result.Verdict != reports.Violation || !isStandstill(result.Property) || claims.Deadlock() == "" {
+		return
 	}
+	holdings := map[int]spec.Holding{}
+	for _, op := range result.Counterexample.Timeline.Ops {
+		if def := result.Model.Operation(op.Name); !op.Pending() || def.Releases {
+			holdings[op.Process] = holdings[op.Process].After(def, op.Result)
+		}
+	}
+	for _, holding := range holdings {
+		if holding.Count() > 0 {
+			return
+		}
+	}
+	result.Property = claims.Deadlock()
 }
 
 // sampleLoops looks for an unfair loop in runs, since the search of states has not settled the matter.

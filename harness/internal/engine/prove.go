@@ -142,6 +142,10 @@ func (a *allRuns) goOn(found *search.Result, cleared *search.Size) *fair.Violati
 	case o.passed():
 		c.observe(&search.Result{Tally: o.Tally})
 		c.proof.unbounded, c.proof.states, c.proof.bound.Processes = true, o.States, s.Shape.Processes
+		if o.Dances {
+			c.proof.notes = append(c.proof.notes, "Calls can keep each other from returning for as long as the schedule is "+
+				"against them. They can always get out of that, so it is no violation unless deadlock-free or lock-free is claimed.")
+		}
 		return nil
 	}
 	if c.Fairness.Claimed() {

@@ -125,7 +125,7 @@ func (r *race) clear(size search.Size) checked {
 				return true
 			}
 			r.nextTurn *= 4
-			return !r.schedules(search.Budget{Executions: spent, Steps: spent})
+			return !r.schedules(search.Budget{Executions: spent, Steps: spent / 2})
 		},
 	})
 	r.statesLeft = before - o.Spent

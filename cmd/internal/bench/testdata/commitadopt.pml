@@ -1,5 +1,4 @@
-/* Commit-adopt from two atomic snapshots, for three processes that each propose 1, 2 or 3. 0 is empty. */
-#define N 3
+/* Commit-adopt from two atomic snapshots, for N processes that each propose 1, 2 or 3. 0 is empty. */
 
 byte S1[N], S2[N];
 bool unanimous2[N];

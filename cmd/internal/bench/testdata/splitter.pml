@@ -1,5 +1,4 @@
-/* The splitter from two registers, for four processes. */
-#define N 4
+/* The splitter from two registers, for N processes. */
 
 byte P = 255;
 bool S;

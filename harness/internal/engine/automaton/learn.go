@@ -168,7 +168,8 @@ func (s *System) blindness(from *Node) string {
 }
 
 func (r *soloRun) take(key []byte, obstacle string) {
-	if r.key = append(append(r.key, 0), key...); obstacle != "" {
+	r.key = append(append(r.key, 0), key...)
+	if obstacle != "" {
 		r.unread(obstacle)
 	}
 }

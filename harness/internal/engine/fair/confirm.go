@@ -33,18 +33,19 @@ func (l *Lasso) Confirm(r *run.Runner, rounds int) *Violation {
 	if outcome := r.Execute(lap); outcome.Ending != sched.Cut || !lap.complete() {
 		return nil
 	}
-	j := judgement{Runner: r, lap: lap, Violation: Violation{Lasso: l, Rounds: rounds, start: lap.start}}
-	if j.decide(); j.Property == "" {
+	j := judgement{Runner: r, lap: lap, found: Violation{Lasso: l, Rounds: rounds, start: lap.start}}
+	j.decide()
+	if j.found.Property == "" {
 		return nil
 	}
-	return &j.Violation
+	return &j.found
 }
 
 // judgement works out which claim a loop breaks, from the execution that has just gone round it.
 type judgement struct {
 	*run.Runner
 	*lap
-	Violation
+	found Violation
 	// stuck holds the threads whose calls were pending throughout, and may wait.
 	stuck []*sched.Thread
 }
@@ -52,26 +53,26 @@ type judgement struct {
 func (j *judgement) decide() {
 	defer func() {
 		if recover() != nil {
-			j.Violation.Property = "" // the ordinary search reports a specification that panics
+			j.found.Property = "" // the ordinary search reports a specification that panics
 		}
 	}()
 	ops := j.Machine.History.Ops
 	for _, t := range j.Stranded() {
-		if ops[t.Op()].Call <= j.lap.start && t.Invocation().MayWait {
+		if ops[t.Op()].Call <= j.start && t.Invocation().MayWait {
 			j.stuck = append(j.stuck, t)
 		}
 	}
 	for _, op := range ops {
-		if op.Return > j.lap.start && op.Return <= j.end {
-			j.Served++
+		if op.Return > j.start && op.Return <= j.end {
+			j.found.Served++
 		}
 	}
 	if len(j.stuck) > 0 && !j.unfair && j.allLetGo() {
 		j.decideWaiting()
 	}
 	for _, t := range j.stuck {
-		if j.Violation.Property == "" && j.InDoorway(t) && !j.stalled[t.ID] {
-			j.Violation.Property, j.Victims = run.FirstComeFirstServed, []int{t.Op()}
+		if j.found.Property == "" && j.InDoorway(t) && !j.stalled[t.ID] {
+			j.found.Property, j.found.Victims = run.FirstComeFirstServed, []int{t.Op()}
 		}
 	}
 }
@@ -84,7 +85,7 @@ func (j *judgement) allLetGo() bool {
 			break
 		}
 		def, before := j.Spec.Operation(op.Name), holdings[op.Process]
-		if op.Return > j.lap.start && (def.Releases || before.Count() == 0) {
+		if op.Return > j.start && (def.Releases || before.Count() == 0) {
 			letGo[op.Process] = true
 		}
 		if op.Return <= j.end {
@@ -107,17 +108,17 @@ func (j *judgement) decideWaiting() {
 		shown = len(ops)
 	}
 	f := monitor.Follow(watched, &history.History{Ops: ops[:shown]}, nil)
-	for f.Next(j.lap.start + 1) {
+	for f.Next(j.start + 1) {
 	}
-	if j.Served == 0 {
+	if j.found.Served == 0 {
 		var all monitor.Set
 		for _, t := range j.Stranded() {
 			all |= set(t)
 		}
 		if !f.Excuses(all) {
-			j.Violation.Property = j.Fairness.Deadlock()
+			j.found.Property = j.Fairness.Deadlock()
 			for _, t := range j.stuck {
-				j.Victims = append(j.Victims, t.Op())
+				j.found.Victims = append(j.found.Victims, t.Op())
 			}
 		}
 		return
@@ -126,7 +127,7 @@ func (j *judgement) decideWaiting() {
 		for _, t := range j.stuck {
 			rivals := monitor.Rivals(j.Spec.Operation(ops[t.Op()].Name), j.Spec.Operation(ops[f.Op].Name))
 			if f.Returned && (rivals || !f.Excuses(set(t))) {
-				j.Violation.Property, j.Victims = run.StarvationFree, []int{t.Op()}
+				j.found.Property, j.found.Victims = run.StarvationFree, []int{t.Op()}
 				return
 			}
 		}

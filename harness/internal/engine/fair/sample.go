@@ -33,7 +33,7 @@ const (
 	// laterWorkloads is how many more are tried for a plainer lasso, once there is one.
 	laterWorkloads = 24
 	// A lasso must last through the first number of rounds to be kept, and the second of turns to be reported.
-	firstRounds, confirmingTurns = 16, 1_000_000
+	firstRounds, confirmingTurns = 16, 400_000
 )
 
 // Search returns a violation that it has confirmed, or nil.

@@ -25,9 +25,9 @@ const (
 
 // goroutine is how the runtime's record of one begins. [Stacks] checks that it still does.
 type goroutine struct {
-	low, high      uintptr // of its stack
-	_, _           uintptr
-	panics, defers uintptr
+	low, high uintptr // of its stack
+	_         [3]uintptr
+	defers    uintptr
 }
 
 // Stack reads the frames of one call.

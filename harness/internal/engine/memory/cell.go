@@ -225,7 +225,8 @@ func (r Ref[T]) GetAny(values []T) T {
 	c := r.cell
 	if values == nil {
 		either := [2]T{c.value, c.next}
-		if values = either[:]; c.digestOf(c.next) == c.digest {
+		values = either[:]
+		if c.digestOf(c.next) == c.digest {
 			values = values[:1]
 		}
 	}

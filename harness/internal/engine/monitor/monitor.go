@@ -76,6 +76,7 @@ type Monitor struct {
 	states   []state
 	stateIDs map[string]State
 	excused  map[question]bool
+	key      []byte
 }
 
 type state struct {
@@ -194,13 +195,18 @@ func (m *Monitor) Next(from State, e Event) State {
 }
 
 func (m *Monitor) number(memory memory) State {
-	key := memory.appendKey(nil)
-	id, known := m.stateIDs[string(key)]
-	if !known {
-		id = State(len(m.states))
-		m.states, m.stateIDs[string(key)] = append(m.states, state{memory: memory}), id
-		m.Bytes += 300 + 8*len(key)
+	m.key = memory.appendKey(m.key[:0])
+	id, known := m.stateIDs[string(m.key)]
+	if known {
+		return id
 	}
+	// Many ways lead to the same outputs of a task, which are judged only once.
+	if task, ok := memory.(*oneShot); ok && len(m.states) > 0 && task.isBroken() {
+		return Broken
+	}
+	id = State(len(m.states))
+	m.states, m.stateIDs[string(m.key)] = append(m.states, state{memory: memory}), id
+	m.Bytes += 300 + 8*len(m.key)
 	return id
 }
 

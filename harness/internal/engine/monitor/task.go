@@ -24,14 +24,17 @@ func (t *oneShot) after(e event) memory {
 	} else {
 		own.done, own.output = true, t.value(e.value)
 	}
-	h, pending := next.history()
-	if t.Unjudged || len(pending) > t.Crashes {
-		return next
-	}
-	if broken, _ := t.Spec.CheckTask(h); broken != "" {
-		return nil
-	}
 	return next
+}
+
+// isBroken reports whether a condition is, if the pending calls never return.
+func (t *oneShot) isBroken() bool {
+	h, pending := t.history()
+	if t.Unjudged || len(pending) > t.Crashes {
+		return false
+	}
+	broken, _ := t.Spec.CheckTask(h)
+	return broken != ""
 }
 
 // history returns a history with these inputs and outputs, and the indexes of its pending calls.

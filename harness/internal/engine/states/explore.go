@@ -39,6 +39,8 @@ type exploration struct {
 	expanders []*expander
 	chunks    [batchChunks]chunk
 	tooLong   bool
+	// learning is set while most states have something to teach, so that it is a waste to try them without.
+	learning bool
 }
 
 func (s *Searcher) explore(m *model) {
@@ -105,7 +107,7 @@ func (x *exploration) batch(chunks []chunk) bool {
 	inParallel(workers, len(chunks), func(worker, i int) {
 		c := &chunks[i]
 		for index := c.from; index < c.to; index++ {
-			if state := idOf(c.shard, index); !x.expandInto(c, x.expanders[worker], state) {
+			if state := idOf(c.shard, index); x.learning || !x.expandInto(c, x.expanders[worker], state) {
 				c.missed = append(c.missed, state)
 			}
 		}
@@ -136,8 +138,11 @@ func (x *exploration) learnMissed(chunks []chunk) bool {
 	learner := x.expanders[0]
 	learner.learn = true
 	defer func() { learner.learn = false }()
+	states, taught := 0, 0
 	for i := range chunks {
+		states += chunks[i].to - chunks[i].from
 		for _, state := range chunks[i].missed {
+			before := x.model.Bytes + x.model.Monitor.Bytes
 			if !x.expandInto(&chunks[i], learner, state) {
 				x.outcome.Gap = x.gap()
 				return false
@@ -145,8 +150,12 @@ func (x *exploration) learnMissed(chunks []chunk) bool {
 			if x.misjudged() {
 				return false
 			}
+			if x.model.Bytes+x.model.Monitor.Bytes > before {
+				taught++
+			}
 		}
 	}
+	x.learning = 4*taught > states
 	return true
 }
 
@@ -226,7 +235,7 @@ func (x *exploration) count() {
 	m := x.model
 	processes := min(m.most, cmp.Or(x.goal.Operations, m.most))
 	for _, e := range x.expanders {
-		tally := search.Tally{Processes: processes, Failures: int(e.failures)}
+		tally := search.Tally{Processes: processes, Crashes: min(x.Crashes, processes-1), Failures: int(e.failures)}
 		for i, op := range x.Spec.Operations() {
 			if e.called[i] {
 				tally.Exercised = append(tally.Exercised, op.Name)

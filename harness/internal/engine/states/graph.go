@@ -43,9 +43,11 @@ func hashOf(key []byte) (shard int, hash uint32) {
 	for ; len(key) >= 8; key = key[8:] {
 		h = mix.Hash(h, binary.LittleEndian.Uint64(key))
 	}
-	var rest [8]byte
-	copy(rest[:], key)
-	h = mix.Hash(mix.Hash(h, binary.LittleEndian.Uint64(rest[:])), 0)
+	var rest uint64
+	for _, b := range key {
+		rest = rest<<8 | uint64(b)
+	}
+	h = mix.Hash(mix.Hash(h, rest), 0)
 	return int(h % shards), uint32(h >> 32)
 }
 

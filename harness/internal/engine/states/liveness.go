@@ -30,6 +30,10 @@ func (x *exploration) searchCycles() {
 			}
 		}
 	}
+	if endless && x.outcome.Suspect == nil && x.Fairness.Deadlock() == "" && x.Progress < sched.LockFree {
+		c.searchLoop(subgraph{c.mayBeStuck, noEvent}, "", c.fairness)
+		x.outcome.Dances, x.outcome.Suspect = x.outcome.Dances || x.outcome.Suspect != nil, nil
+	}
 }
 
 func once(search func()) func(process int) {

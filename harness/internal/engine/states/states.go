@@ -64,6 +64,8 @@ type Outcome struct {
 	Suspect       *Script
 	// Walks are runs of graphs that were completed, for the caller to compare with the algorithm's own.
 	Walks []*Script
+	// Dances is set if some fair schedule keeps all calls from returning, though others do not, and no claim forbids that.
+	Dances bool
 	// Gap says why the search did not finish, or is "".
 	Gap string
 }

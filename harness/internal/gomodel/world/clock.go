@@ -132,7 +132,7 @@ func (g *G) Sleep(d time.Duration) {
 // maySleepInPlace reports whether the goroutine may bring the end of its sleep itself, which holds the others up.
 // That lets it go on at any moment, as one that backs off does.
 func (g *G) maySleepInPlace(d time.Duration) bool {
-	return !g.thread.Background && d <= g.world.time.slack
+	return !g.thread.Background && (d <= g.world.time.slack || g.world.machine.Literal)
 }
 
 // sleepUnasked sleeps, within a step, and gives the search no choice.

@@ -19,7 +19,7 @@ const (
 
 // charge takes a hold-up off the slack. The first revision limited each, and not their sum.
 func (w *World) charge(d time.Duration) {
-	if w.Revision > 1 {
+	if w.Revision > 1 && !w.machine.Literal { // a loop without end takes time without end
 		w.time.slack -= max(d, 0)
 	}
 }
