@@ -40,7 +40,22 @@ func (r *Runner) Explain() properties.Explanation {
 	if referee, ok := r.Instance.(Referee); ok {
 		return referee.Explain()
 	}
-	return r.Judge.Explain(&r.Machine.History)
+	return r.explainHistory()
+}
+
+// explainHistory gives a long history fewer states, since each may be as large as it is long. The evidence then
+// has more operations, but is still true.
+func (r *Runner) explainHistory() properties.Explanation {
+	const fewOperations, effort = 64, 10_000_000
+	h := &r.Machine.History
+	if len(h.Ops) > fewOperations {
+		defer r.Judge.SetLimits(properties.Limits{})
+		left := effort / len(h.Ops)
+		r.Judge.SetLimits(properties.Limits{Poll: func(states int) bool { left += states; return true }})
+		_, _ = r.Judge.Decide(h) // Explain begins by doing this again
+		r.Judge.SetLimits(properties.Limits{Poll: func(states int) bool { left -= states; return left > 0 }})
+	}
+	return r.Judge.Explain(h)
 }
 
 // again repeats the answers of an execution, and then lets its strategy go on.

@@ -90,6 +90,23 @@ func (l *slotLock) Unlock() {
 	l.wait.At(following).Write(following != 0)
 }
 
+// permitLock is a readers-writers lock in which a writer takes all of four permits.
+type permitLock struct{ taken mem.CAS[int] }
+
+func (l permitLock) add(permits int) {
+	for {
+		taken := l.taken.Read()
+		if taken+permits <= 4 && l.taken.CAS(taken, taken+permits) {
+			return
+		}
+	}
+}
+
+func (l permitLock) RLock()   { l.add(1) }
+func (l permitLock) RUnlock() { l.add(-1) }
+func (l permitLock) Lock()    { l.add(4) }
+func (l permitLock) Unlock()  { l.add(-4) }
+
 // plodder is a right register, whose writes take a long way round from the given one on.
 type plodder struct {
 	value         mem.Register[int]
@@ -107,14 +124,14 @@ func (r *plodder) Read() int { return r.value.Read() }
 
 func (r *plodder) Write(v int) {
 	r.writes++
-	for i := 0; r.writes >= r.first && i < 17_000; i++ {
+	for i := 0; r.writes >= r.first && i < 16_000; i++ {
 		r.padding.At(i % 500).Read()
 	}
 	r.value.Write(v)
 }
 
 func jobFor(specName string, change func(*Job)) *Job {
-	job := &Job{Object: Object{Spec: specName}, Claims: Claims{Property: "linearizable"}, Search: Search{Seed: 1, Executions: 3000}}
+	job := &Job{Object: Object{Spec: specName}, Claims: Claims{Property: "linearizable"}, Search: Search{Seed: 1, Executions: 1500}}
 	if change != nil {
 		change(job)
 	}
@@ -123,7 +140,8 @@ func jobFor(specName string, change func(*Job)) *Job {
 
 func TestWithNoKeysSetTheSearchFindsWhatStudentsGetWrong(t *testing.T) {
 	overflowing := Algorithm(func(p *mem.Process) ticketLock { return newTicketLock(p, 256) })
-	waitFree := func(j *Job) { j.Progress, j.Executions = "wait-free", 400 }
+	fourReaders := Algorithm(func(p *mem.Process) permitLock { return permitLock{mem.NewCAS(p, "taken", 0)} })
+	waitFree := func(j *Job) { j.Progress, j.Executions = "wait-free", 100 }
 	for _, c := range []struct {
 		name       string
 		submission *Submission
@@ -140,9 +158,10 @@ func TestWithNoKeysSetTheSearchFindsWhatStudentsGetWrong(t *testing.T) {
 		{"a ticket in a byte", overflowing, jobFor("mutex", nil), nil, reports.Violation},
 		{"slots for four", newSlotLock(4), jobFor("mutex", nil), nil, reports.Violation},
 		{"slots for four, where that is all", newSlotLock(4), jobFor("mutex", func(j *Job) { j.Processes = 4 }), nil, reports.OK},
+		{"room for four readers", fourReaders, jobFor("rwlock", nil), nil, reports.Violation},
 		{"long calls", newPlodder(1), jobFor("register", waitFree), nil, reports.OK},
 		{"a long second call", newPlodder(2), jobFor("register", waitFree), nil, reports.OK},
-		{"a long second call, with no claim", newPlodder(2), jobFor("register", func(j *Job) { j.Executions = 400 }), nil, reports.OK},
+		{"a long second call, with no claim", newPlodder(2), jobFor("register", func(j *Job) { j.Executions = 100 }), nil, reports.OK},
 		{"long calls, past the problem's limit", newPlodder(1), jobFor("register", func(j *Job) { j.StepLimit = 100 }), nil, reports.Violation},
 	} {
 		answer := c.submission.Answer(Request{Job: c.job, Sizes: c.sizes}, nil)

@@ -20,6 +20,15 @@ func (m *Maker) Crowds(count int) (list []generators.Workload) {
 	if len(waiting) == 0 || m.Spec.IsTask() || most < 3 {
 		return nil
 	}
+	for _, op := range waiting {
+		if op.Shared { // all must be able to hold it at once
+			var together generators.Workload
+			for _, p := range m.callers(op, most) {
+				together.Processes = append(together.Processes, []generators.Call{call(p, op, 0)})
+			}
+			list = m.finish(list, together)
+		}
+	}
 	for i := range count {
 		list = m.finish(list, m.crowd(waiting[i%len(waiting)], most-m.Random.Intn(2)*m.Random.Intn(most-2), capacity))
 	}
