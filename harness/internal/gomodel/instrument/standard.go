@@ -125,7 +125,13 @@ var outside = map[string]string{
 }
 
 // outsiders lists such functions in packages that are otherwise harmless.
-var outsiders = map[string]string{"crypto/tls": "Client Conn Dial DialWithDialer Dialer Listen Server", "testing": "AllocsPerRun Benchmark"}
+var outsiders = map[string]string{
+	"crypto/tls": "Client Conn Dial DialWithDialer Dialer Listen LoadX509KeyPair Server", "testing": "AllocsPerRun Benchmark",
+	"path/filepath": "EvalSymlinks Glob Walk WalkDir", "archive/zip": "OpenReader", "net/textproto": "Dial",
+	"text/template": templateFiles, "html/template": templateFiles,
+}
+
+const templateFiles = "ParseFiles ParseGlob Template.ParseFiles Template.ParseGlob"
 
 // memberName returns the name of a function, after that of its receiver's type if it has one.
 func memberName(f *types.Func) string {

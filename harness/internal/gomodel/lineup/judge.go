@@ -32,6 +32,8 @@ type Execution struct {
 	Concurrent []bool
 	// Stuck is set if the pending operations cannot return, and Delayed if time has passed.
 	Stuck, Delayed bool
+	// BackgroundTurns counts those of the object's own goroutines.
+	BackgroundTurns int
 }
 
 // Pair is the names of two methods, in order.
@@ -107,6 +109,22 @@ func (j *Judge) Standstill(e *Execution) Kind {
 	return Deadlock
 }
 
+func (e *Execution) sleeps() bool {
+	return slices.ContainsFunc(e.Ops, func(op history.Op) bool { return op.Name == invent.Sleep })
+}
+
+// ManyCalls is the length of a history past which its [Execution.BackgroundTurns] matter.
+const ManyCalls = 16
+
+// lagging reports whether work in the background may be behind the calls, in more ways than variations could show.
+func (j *Judge) lagging(e *Execution) bool {
+	const manyTurns = 40
+	return len(e.Ops) > ManyCalls && e.BackgroundTurns > manyTurns || slices.ContainsFunc(e.Ops, func(op history.Op) bool {
+		traits := j.profile.Traits[op.Name]
+		return !traits.Surrounding && traits.Lingers == lingering[unsteadiness[byLateness]]
+	})
+}
+
 // contended reports whether a call that contends overlaps another.
 func (j *Judge) contended(e *Execution) bool {
 	return slices.ContainsFunc(e.Overlaps(), func(pair Pair) bool {
@@ -128,7 +146,10 @@ func (q *question) fits(f *failure, t *transcript) bool {
 
 // Results judges the results of an execution. If lenient, it does not look for a Glimpse.
 func (j *Judge) Results(e *Execution, lenient bool) Kind {
-	if j.contended(e) {
+	if len(overlapping(e.Ops)) == 0 && !e.sleeps() {
+		return None // it is a sequential run itself
+	}
+	if j.contended(e) || j.lagging(e) {
 		return Unjudged
 	}
 	strict, relaxed, glimpses := j.questionsOfResults(e)
@@ -167,7 +188,7 @@ func (j *Judge) questionsOfResults(e *Execution) (strict, relaxed *question, dif
 
 // disagree reports whether an order that failed goes differently in some variation.
 func (j *Judge) disagree(q *question) bool {
-	afterSleep := slices.ContainsFunc(q.Ops, func(op history.Op) bool { return op.Name == invent.Sleep })
+	afterSleep := q.sleeps()
 	// What time wakes is not the work of any call, so a caller can expect it to keep out of the way.
 	usable := func(v *variation) bool { return !v.restless || !afterSleep }
 	return j.varies(q, usable, func(f *failure, t *transcript) bool {

@@ -8,6 +8,7 @@ import (
 	"github.com/interleave/interleave/harness/internal/engine/mix"
 	"github.com/interleave/interleave/harness/internal/gomodel/invent"
 	"github.com/interleave/interleave/spec"
+	"github.com/interleave/interleave/spec/history"
 )
 
 // weed leaves out the methods that do what is not modelled, and those that panic whatever comes before them.
@@ -45,13 +46,26 @@ func (t *trials) findWitnesses(setUp []Call) {
 		look := t.call(witness, 0)
 		without := t.run(append(slices.Clone(setUp), look))
 		for _, m := range t.methods {
-			with := t.run(append(slices.Clone(setUp), t.call(m, 0), look))
-			a, b := without.results[len(setUp)], with.results[len(setUp)+1]
-			if with.results[len(setUp)].at > 0 && (a.value != b.value || (a.at == 0) != (b.at == 0)) {
+			if slices.ContainsFunc(t.plainCalls(m), func(c Call) bool {
+				with := t.run(append(slices.Clone(setUp), c, look))
+				a, b := without.results[len(setUp)], with.results[len(setUp)+1]
+				return with.results[len(setUp)].at > 0 && (a.value != b.value || (a.at == 0) != (b.at == 0))
+			}) {
 				t.traits[m].Witnesses = append(t.traits[m].Witnesses, witness.Name)
 			}
 		}
 	}
+}
+
+// plainCalls returns the plainest call of a method, and one whose callback gives the other answer, if it has one.
+func (t *trials) plainCalls(m *invent.Method) []Call {
+	calls, parts := []Call{t.call(m, 0)}, m.Domain().Parts
+	if last := len(parts) - 1; (m.Iterates() || m.Computes()) && len(parts[last].Choices) == 2 {
+		items := calls[0].Arg.Items()
+		items[last] = parts[last].Choices[1]
+		calls = append(calls, Call{m, history.List(items...)})
+	}
+	return calls
 }
 
 // chooseFiller marks the methods that put an argument in an empty object, and picks the plainest.

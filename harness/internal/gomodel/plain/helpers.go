@@ -99,12 +99,13 @@ func (h *helped) learn(d *done) {
 }
 
 func (h *helped) start(first int) {
-	const mostAhead = 64
+	const mostAhead, mostHelpers = 64, 64
 	h.first = first
-	for i := range Team.Size {
+	size := min(Team.Size, mostHelpers)
+	for i := range size {
 		reports := make(chan *done, mostAhead)
 		h.reports = append(h.reports, reports)
-		go h.listen(brief{first + i, Team.Size, h.round.Steps, h.round.Forbidden, h.round.expires}, reports)
+		go h.listen(brief{first + i, size, h.round.Steps, h.round.Forbidden, h.round.expires}, reports)
 	}
 }
 

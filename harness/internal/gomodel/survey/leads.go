@@ -46,7 +46,6 @@ func (i *instance) noteRaces() {
 			found.Keys = append(found.Keys, site)
 			fresh = fresh || !i.raced[site] && !i.findings.Steps[site]
 		}
-		i.raced[site] = true
 	}
 	if len(found.Keys) == 0 {
 		return

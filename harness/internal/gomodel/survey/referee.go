@@ -161,6 +161,9 @@ func (i *instance) Rule(outcome run.Outcome, final bool) run.Outcome {
 	if i.wanted == lineup.None {
 		i.noteRaces()
 	}
+	for site := range i.findings.Races {
+		i.raced[site] = true
+	}
 	if outcome.Ending == sched.Cut {
 		return passed
 	}
@@ -191,6 +194,10 @@ func (i *instance) observe(ending sched.Ending) {
 	m, e := i.machine, &i.execution
 	e.Ops, e.Entropy, e.Concurrent = m.History.Ops, i.workload.Entropy, e.Concurrent[:0]
 	e.Stuck, e.Delayed = ending == sched.Stuck || ending == sched.Overrun, i.world.Delayed()
+	e.BackgroundTurns = 0
+	for _, turn := range m.Schedule {
+		e.BackgroundTurns += int(mix.Bool(m.Threads[turn.Thread].Background))
+	}
 	for op := range e.Ops {
 		e.Concurrent = append(e.Concurrent, op >= len(i.workload.Before) &&
 			!slices.ContainsFunc(i.workload.After, func(c generators.Call) bool { return c.ID == m.Tags[op] }))
@@ -233,6 +240,9 @@ func (i *instance) judgeHistory(pairs []lineup.Pair) lineup.Kind {
 	lenient := known(lineup.Glimpse) || i.wanted == lineup.Damage
 	circumstances := mix.Bool(e.Stuck) | mix.Bool(e.Delayed)<<1 | mix.Bool(lenient)<<2 | mix.Bool(i.judge.Thorough)<<3
 	key := mix.Hash(i.machine.HistoryHash, uint64(e.Entropy)<<4|circumstances)
+	if len(e.Ops) > lineup.ManyCalls {
+		key = mix.Hash(key, uint64(e.BackgroundTurns))
+	}
 	kind, judged := i.rulings[key]
 	if !judged && e.Stuck {
 		kind = i.judge.Standstill(e)

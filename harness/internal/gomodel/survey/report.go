@@ -42,7 +42,7 @@ func (s *survey) report(err error) (results []*reports.Result) {
 	for i := range s.findings {
 		results = append(results, s.conviction(&s.findings[i], results))
 	}
-	doubt := s.doubt
+	doubt := cmp.Or(s.crashDoubt, s.doubt)
 	if crash, ok := errors.AsType[*crew.Crash](err); ok {
 		doubt = "the check could not go on: " + lastWords(crash)
 	} else if err != nil {

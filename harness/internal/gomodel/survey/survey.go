@@ -55,7 +55,8 @@ type survey struct {
 	studied *reply
 	profile *lineup.Profile
 	// crashed holds the methods that have ended a worker.
-	crashed []invent.Omission
+	crashed    []invent.Omission
+	crashDoubt string
 
 	gathered
 	executions int
@@ -86,6 +87,9 @@ func Run(ctx context.Context, c *crew.Crew, target *Target, settings Settings, p
 	err := s.attempt(ctx)
 	for crash, ok := errors.AsType[*crew.Crash](err); ok && crash.Doing != "" && len(s.crashed) < mostCrashes; {
 		s.crashed = append(s.crashed, invent.Omission{Method: crash.Doing, Reason: lastWords(crash)})
+		if s.profile != nil && !crash.Confined() { // it got through the sequential trials, so this may be a fault
+			s.crashDoubt = cmp.Or(s.crashDoubt, "in a concurrent run, "+crash.Doing+" could not be checked: "+lastWords(crash))
+		}
 		err = s.attempt(ctx)
 		crash, ok = errors.AsType[*crew.Crash](err)
 	}
@@ -122,6 +126,7 @@ type misuse struct{ error }
 // attempt is a whole survey, without the methods that have crashed.
 func (s *survey) attempt(ctx context.Context) error {
 	s.gathered = gathered{compared: map[string]int{}, uncompared: map[string]int{}, reached: map[[2]int]bool{}}
+	s.profile = nil
 	if err := s.study(ctx); err != nil {
 		return err
 	}

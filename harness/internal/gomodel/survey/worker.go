@@ -33,6 +33,10 @@ func Serve(recipes []invent.Recipe) {
 		if t.Reached != nil {
 			return sumUp(t.Reached)
 		}
+		if what := world.ReachedOutside.Load(); what != nil && !w.Confined {
+			return &reply{Failure: "it was not tried, since this system cannot confine a worker, and the code " + *what +
+				" while it is initialised. Check it on Linux, or with a specification"}
+		}
 		kit, failure := lineup.Open(recipes[t.Recipe], sources, t.Methods, w.Announce)
 		if kit == nil {
 			return &reply{Failure: failure}
@@ -63,6 +67,9 @@ func sumUp(blocks [][2]int) *reply {
 	r := &reply{Code: plain.CodeOf(reached)}
 	if note := plain.UnseenNote(reached); note != "" {
 		r.Caveats = []string{note}
+	}
+	if world.Residents.Load() > 0 {
+		r.Caveats = append(r.Caveats, world.InitGoroutines)
 	}
 	return r
 }
@@ -145,11 +152,18 @@ func shrink(kit *invent.Kit, t *task, w *generators.Workload, record *strategy.R
 	r.want(t.Lead.Kind, t.Lead.key())
 	subject, o := r.subject(), t.options()
 	subject.ShrinkSteps = min(leastSteps+stepsPerCall*w.Operations(), mostSteps)
+	var result *reports.Result
 	if record != nil {
-		return engine.Convict(context.Background(), w, *record, r.spec, subject, o)
+		result = engine.Convict(context.Background(), w, *record, r.spec, subject, o)
+	} else {
+		o.Workloads, o.Executions = []*generators.Workload{w}, executions
+		result = engine.Run(context.Background(), r.spec, subject, o)
 	}
-	o.Workloads, o.Executions = []*generators.Workload{w}, executions
-	return engine.Run(context.Background(), r.spec, subject, o)
+	// A smaller workload might fail through a switch at an access that was not a step.
+	if result.Counterexample != nil && t.Lead.Kind != lineup.Race && r.addSteps(slices.Collect(maps.Keys(r.raced))) {
+		result.Counterexample.Replay.Minimal = false
+	}
+	return result
 }
 
 func union(a, b []string) []string {
@@ -174,7 +188,7 @@ func replay(kit *invent.Kit, t *task) *reply {
 		r.want(anyKind, "")
 	}
 	result := engine.Replay(context.Background(), t.Replay, r.spec, r.subject(), t.options())
-	answer := &reply{Result: result, Type: kit.Type, Racy: slices.Sorted(maps.Keys(r.raced))}
+	answer := &reply{Result: result, Type: kit.Type}
 	if found := result.Counterexample; found != nil {
 		found.Replay.Racy, found.Replay.Model = t.Replay.Racy, r.findings.Revision
 		answer.Replay, answer.Pairs = found.Replay, r.latest.Pairs

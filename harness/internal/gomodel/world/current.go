@@ -119,3 +119,7 @@ func WhileStopped(f func()) {
 // Residents counts the running goroutines that were started while packages were initialised. No world
 // controls them.
 var Residents atomic.Int32
+
+// ReachedOutside, if set, completes "The code ..." with something unmodelled that a package did or named while it was
+// initialised. What it kept from that, such as a function or an open file, can be used without any world knowing.
+var ReachedOutside atomic.Pointer[string]

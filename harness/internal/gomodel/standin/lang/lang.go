@@ -103,6 +103,9 @@ func Unmodelled[T any](x T, what string) T {
 	if g := world.Current(); g != nil && !g.Tolerated(what) {
 		g.Unsupported(what)
 	}
+	if world.Initialising() {
+		world.ReachedOutside.Store(&what)
+	}
 	return x
 }
 
