@@ -163,3 +163,72 @@ func BenchmarkOwnModel(b *testing.B) {
 		}
 	}
 }
+
+// registerResponse is an output as those who test etcd write it.
+type registerResponse struct {
+	ok, exists, unknown bool
+	value               int
+}
+
+// registerModel takes a response that is unknown as its callers give it: at the end of time.
+var registerModel = porcupine.Model{
+	Init: func() any { return -1 },
+	Hash: func(state any) uint64 { return uint64(state.(int)) },
+	Step: func(state, input, output any) (bool, any) {
+		switch held, call, got := state.(int), input.(itemCall), output.(registerResponse); {
+		case call.op == 0:
+			return got.unknown || !got.exists && held == -1 || got.exists && held == got.value, state
+		case call.op == 1:
+			return true, call.value
+		case held == call.old:
+			return got.unknown || got.ok, call.value
+		default:
+			return got.unknown || !got.ok, state
+		}
+	},
+}
+
+func asPorcupines(h *history.History) (ops []porcupine.Operation) {
+	for _, op := range h.Ops {
+		converted := porcupine.Operation{ClientId: op.Process, Call: op.Call, Return: op.Return}
+		switch code := slices.Index([]string{"Read", "Write", "CAS", "Get", "Put", "Append"}, op.Name); {
+		case code < 3:
+			converted.Input = itemCall{code, op.Arg.Int() + op.Arg.At(1).Int(), op.Arg.At(0).Int()}
+			converted.Output = registerResponse{op.Result.Bool(), op.Result.Kind() == history.KindInt, op.Pending(), op.Result.Int()}
+		default:
+			converted.Input = storeInput{uint8(code - 3), op.Arg.Text() + op.Arg.At(0).Text(), op.Arg.At(1).Text()}
+			converted.Output = storeOutput{op.Result.Text()}
+		}
+		ops = append(ops, converted)
+	}
+	return ops
+}
+
+// BenchmarkSharedByOwnModel gives both sides one model and the same operations. The target is 1.
+func BenchmarkSharedByOwnModel(b *testing.B) {
+	for set, model := range map[string]porcupine.Model{"knossos": registerModel, "porcupine-etcd": registerModel, "porcupine-kv": storeModel} {
+		b.Run(set, func(b *testing.B) {
+			files := slices.DeleteFunc(sharedFiles(b), func(f sharedFile) bool { return f.set != set || f.spec == spec.Mutex })
+			var histories [][]porcupine.Operation
+			for _, file := range files {
+				histories = append(histories, asPorcupines(readFile(b, file.path, file.spec).History))
+			}
+			for b.Loop() {
+				ours := fastest(3, func() {
+					for i, ops := range histories {
+						if result := CheckOperations(b.Context(), set, model, ops, Options{}); result.Verdict != files[i].verdict && len(ops) > 0 {
+							b.Errorf("%s: got %s: %s", files[i].path, result.Verdict, result.Message)
+						}
+					}
+				})
+				theirs := fastest(1, func() {
+					for _, ops := range histories {
+						porcupine.CheckOperationsTimeout(model, ops, 10*time.Second)
+					}
+				})
+				b.ReportMetric(float64(ours), "ns/op")
+				b.ReportMetric(float64(theirs)/float64(ours), "x-faster")
+			}
+		})
+	}
+}

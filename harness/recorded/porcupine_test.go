@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/anishathalye/porcupine"
 
@@ -154,7 +155,7 @@ func TestCrowdedModelsGetShortEvidence(t *testing.T) {
 		}
 	}
 	if result := CheckOperations(t.Context(), "lab", storeModel, ops, Options{}); result.Verdict != reports.OK {
-		t.Fatalf("got %s: %s", result.Verdict, result.Message)
+		t.Fatal(reports.Text(result, reports.TextOptions{}))
 	}
 	forget(ops, 1500)
 	result := CheckOperations(t.Context(), "lab", storeModel, ops, Options{})
@@ -177,6 +178,30 @@ func TestFaultyModelsAndEventsAreErrors(t *testing.T) {
 	} {
 		if result.Verdict != reports.Error || !strings.Contains(result.Message, want) {
 			t.Errorf("got %s: %s; want %q", result.Verdict, result.Message, want)
+		}
+	}
+}
+
+// In a crowd few reads are legal in an experiment, so little tells which field an update writes.
+func TestCrowdedValidHistoriesAreNeverBlamed(t *testing.T) {
+	type numbered struct {
+		sequence string
+		storeInput
+	}
+	model := porcupine.Model{Init: storeModel.Init, Step: func(state, input, output any) (bool, any) {
+		return storeModel.Step(state, input.(numbered).storeInput, output)
+	}}
+	for seed := range uint64(12) {
+		rng := rand.New(rand.NewPCG(seed, 2))
+		ops := storeHistory(rng, 6+rng.IntN(14), 1, 300)
+		plain := CheckOperations(t.Context(), "plain", storeModel, ops, Options{Timeout: 100 * time.Millisecond})
+		for i := range ops {
+			ops[i].Input = numbered{fmt.Sprint("call ", i), ops[i].Input.(storeInput)}
+		}
+		for _, result := range []*reports.Result{plain, CheckOperations(t.Context(), "numbered", model, ops, Options{Timeout: 100 * time.Millisecond})} {
+			if result.Verdict != reports.OK && result.Verdict != reports.Inconclusive {
+				t.Fatal(reports.Text(result, reports.TextOptions{}))
+			}
 		}
 	}
 }

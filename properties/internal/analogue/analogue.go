@@ -106,6 +106,8 @@ type Match struct {
 	// opcode is the field that tells operations apart, and key the one that tells objects apart. Either may be none.
 	opcode, key int
 	readings    map[class]*reading
+	// doubtful is set if the experiment leaves open how to read some class.
+	doubtful bool
 }
 
 // Translate returns the steps as calls of the built-in object, or false if some are of a class that the

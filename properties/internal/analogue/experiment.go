@@ -16,7 +16,12 @@ type observation struct {
 	// from numbers the state. The initial one is 0, and each change makes the next.
 	from           int
 	legal, changed bool
+	// equals tells, after a change, which of the states just before are the same as the new one.
+	equals [compared]bool
 }
+
+// compared is how many earlier states a new one is compared with. That tells which field a change depends on.
+const compared = 6
 
 // experiment is observations of a specification.
 type experiment struct {
@@ -26,6 +31,10 @@ type experiment struct {
 	states       int
 	// opcodes are the fields that have few values.
 	opcodes []int
+	// firstOfSort has the steps that are the first of a class, by the likeliest of the opcodes.
+	firstOfSort []int
+	// numbered is set if the first field only numbers the calls of one operation, as with a model of porcupine's.
+	numbered bool
 }
 
 // walk tries n steps in turn. One that is not legal has come too early, most likely, so it is tried again
@@ -53,16 +62,20 @@ func walk(n, patience int, try func(i int) (legal, changed bool)) {
 // observe experiments with the first steps, and with a few of each sort that comes only later. It returns
 // nil if a step has several outcomes.
 func observe(s *spec.Spec, steps []plan.Step) *experiment {
-	const patience = 8
-	e := sample(steps)
+	const patience, few = 8, 6
+	e := sample(s, steps)
 	states, now, deterministic := []spec.State{s.Initial()}, 0, true
 	try := func(i, from int) (legal, changed bool) {
 		next, legal, ok := apply(s, states[from], e.steps[i])
 		changed, deterministic = legal && !s.Equal(next, states[from]), deterministic && ok
-		e.observations = append(e.observations, observation{i, from, legal, changed})
+		o := observation{step: i, from: from, legal: legal, changed: changed}
 		if changed {
+			for back := range min(compared, len(states)) {
+				o.equals[back] = s.Equal(next, states[len(states)-1-back])
+			}
 			states = append(states, next)
 		}
+		e.observations = append(e.observations, o)
 		return legal, changed
 	}
 	tried := 0
@@ -78,6 +91,18 @@ func observe(s *spec.Spec, steps []plan.Step) *experiment {
 		}
 		return legal, changed
 	})
+	// A sort of step that changes few states, as a comparison does, may have met none of them.
+	var distinct []int
+	for from := 0; from < len(states) && len(distinct) < few; from++ {
+		if !slices.ContainsFunc(distinct, func(other int) bool { return s.Equal(states[other], states[from]) }) {
+			distinct = append(distinct, from)
+		}
+	}
+	for _, i := range e.firstOfSort {
+		for _, from := range distinct[1:] {
+			try(i, from)
+		}
+	}
 	if !deterministic {
 		return nil
 	}
@@ -85,9 +110,9 @@ func observe(s *spec.Spec, steps []plan.Step) *experiment {
 	return e
 }
 
-func sample(steps []plan.Step) *experiment {
-	const first, ofEachSort, mostOpcodes, opcodeFields = 128, 4, 8, 5
-	e := &experiment{}
+func sample(s *spec.Spec, steps []plan.Step) *experiment {
+	const first, ofEachSort, mostOpcodes, opcodeFields = 64, 4, 8, 5
+	e := &experiment{numbered: len(s.Operations()) == 1 && steps[0].Def.Modelled && !steps[0].Def.HasResult()}
 	all := make([]fields, len(steps))
 	var values [opcodeFields][]history.Value
 	for i := range steps {
@@ -98,11 +123,16 @@ func sample(steps []plan.Step) *experiment {
 			}
 		}
 	}
-	e.opcodes = []int{none}
 	for place := range values {
-		if n := len(values[place]); n > 1 && n <= mostOpcodes {
+		if n := len(values[place]); n > 1 && n <= mostOpcodes && (place > 0 || !e.numbered) {
 			e.opcodes = append(e.opcodes, place)
 		}
+	}
+	// The likeliest comes first: the specification's own operations, if it has several; or the first field.
+	if len(s.Operations()) > 1 {
+		e.opcodes = slices.Insert(e.opcodes, 0, none)
+	} else {
+		e.opcodes = append(e.opcodes, none)
 	}
 	met := make([]map[class]int, len(e.opcodes))
 	for k := range met {
@@ -112,6 +142,9 @@ func sample(steps []plan.Step) *experiment {
 		wanted := i < first
 		for k, opcode := range e.opcodes {
 			if c := classOf(&steps[i], all[i], opcode); met[k][c] < ofEachSort {
+				if k == 0 && met[k][c] == 0 {
+					e.firstOfSort = append(e.firstOfSort, len(e.steps))
+				}
 				met[k][c]++
 				wanted = true
 			}
@@ -123,13 +156,17 @@ func sample(steps []plan.Step) *experiment {
 	return e
 }
 
-// Agrees runs the steps up to the time of a fault on the specification and their translations on the built-in object, side by
+// Agrees is false for a match that is in doubt. Otherwise it
+// runs the steps up to the time of a fault on the specification and their translations on the object, side by
 // side, and reports whether the two always agreed on what was legal and what changed the state. A second
 // run of both, which leaves out a change now and then, must be in the same state as the first just when the
 // object's is: so the specification remembers neither more nor less than the object does. Of the steps that
 // only read, it tries those near the fault.
 func (m *Match) Agrees(s *spec.Spec, steps, translated []plan.Step, fault int64) bool {
 	const patience, before, after = 4, 192, 32
+	if m.doubtful {
+		return false
+	}
 	end := sort.Search(len(steps), func(i int) bool { return steps[i].Call > fault })
 	// A removal that is never legal would leave the object fuller than it was, so an addition is left out for it.
 	owed, tried := 0, 0

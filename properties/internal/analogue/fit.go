@@ -1,7 +1,6 @@
 package analogue
 
 import (
-	"reflect"
 	"slices"
 
 	"github.com/interleave/interleave/properties/internal/plan"
@@ -26,8 +25,9 @@ func Find(s *spec.Spec, steps []plan.Step) *Match {
 	if e == nil {
 		return nil
 	}
-	for key := none; key < keyFields; key++ {
-		if key != none && !slices.ContainsFunc(e.fields, func(f fields) bool { return f.at(key) != e.fields[0].at(key) }) {
+	tries := 1 << 16
+	for key := none; key < keyFields && tries > 0; key++ {
+		if key == 0 && e.numbered || key != none && !slices.ContainsFunc(e.fields, func(f fields) bool { return f.at(key) != e.fields[0].at(key) }) {
 			continue
 		}
 		for _, opcode := range e.opcodes {
@@ -36,7 +36,7 @@ func Find(s *spec.Spec, steps []plan.Step) *Match {
 			}
 			f := newFitting(e, opcode, key)
 			for _, object := range objects {
-				m := f.fit(object)
+				m := f.fit(object, &tries)
 				if m != nil {
 					return m
 				}
@@ -56,9 +56,13 @@ type fitting struct {
 	classOf     []int // by step
 	keyOf       []int
 	keys        int
-	changes     []bool // by class
 
 	object *spec.Spec
+	// readings has all those of each class that has been met, and operands the fields that they may use.
+	readings [][]*reading
+	operands []int
+	// rivals has the readings of each class among which a choice had to be made.
+	rivals [][]*reading
 	// built has the object's state for each of the experiment's, by key.
 	built [][]spec.State
 	moves []spec.Transition
@@ -68,15 +72,17 @@ type fitting struct {
 
 func newFitting(e *experiment, opcode, key int) *fitting {
 	f := &fitting{experiment: e, opcode: opcode, key: key, built: make([][]spec.State, e.states)}
+	for place := range mostFields {
+		if place != opcode && place != key && (place > 0 || !e.numbered) {
+			f.operands = append(f.operands, place)
+		}
+	}
 	var keys []history.Value
 	for i, s := range e.steps {
 		f.classOf = append(f.classOf, numberOf(&f.classes, classOf(s, e.fields[i], opcode)))
 		f.keyOf = append(f.keyOf, numberOf(&keys, e.fields[i].at(key)))
 	}
-	f.keys, f.changes = len(keys), make([]bool, len(f.classes))
-	for _, o := range e.observations {
-		f.changes[f.classOf[o.step]] = f.changes[f.classOf[o.step]] || o.changed
-	}
+	f.keys = len(keys)
 	return f
 }
 
@@ -88,8 +94,11 @@ func numberOf[T comparable](met *[]T, item T) int {
 	return len(*met) - 1
 }
 
-func (f *fitting) fit(object *spec.Spec) *Match {
-	f.object, f.tries = object, 4096+4*len(f.observations)
+func (f *fitting) fit(object *spec.Spec, tries *int) *Match {
+	allowance := min(*tries, 2048+8*len(f.observations))
+	f.object, f.tries, f.readings = object, allowance, make([][]*reading, len(f.classes))
+	f.rivals = make([][]*reading, len(f.classes))
+	defer func() { *tries -= allowance - f.tries }()
 	f.built[0] = slices.Repeat([]spec.State{object.Initial()}, f.keys)
 	readings := f.from(0, 1, make([][]*reading, len(f.classes)))
 	if readings == nil {
@@ -97,8 +106,9 @@ func (f *fitting) fit(object *spec.Spec) *Match {
 	}
 	m := &Match{Object: object, opcode: f.opcode, key: f.key, readings: map[class]*reading{}}
 	for i, c := range f.classes {
-		m.readings[c] = readings[i][0]
+		m.readings[c], readings[i] = readings[i][0], readings[i][:1]
 	}
+	m.doubtful = f.inDoubt(readings)
 	return m
 }
 
@@ -109,13 +119,17 @@ func (f *fitting) from(at, states int, left [][]*reading) [][]*reading {
 		o := f.observations[at]
 		c := f.classOf[o.step]
 		if left[c] == nil {
-			left[c] = readingsOf(f.object, f.steps[o.step], f.fields[o.step])
+			if f.readings[c] == nil {
+				f.readings[c] = readingsOf(f.object, f.steps[o.step], f.fields[o.step], f.operands)
+			}
+			left[c] = f.readings[c]
 		}
 		left[c] = f.agreeing(left[c], o, states)
 		switch {
 		case len(left[c]) == 0 || f.tries < 0:
 			return nil
 		case o.changed && len(left[c]) > 1:
+			f.rivals[c] = left[c]
 			for _, r := range left[c] {
 				chosen := slices.Clone(left)
 				chosen[c] = []*reading{r}
@@ -135,6 +149,7 @@ func (f *fitting) from(at, states int, left [][]*reading) [][]*reading {
 // agreeing returns the readings under which the object does what was observed, and builds the next state.
 func (f *fitting) agreeing(readings []*reading, o observation, next int) []*reading {
 	var agreeing []*reading
+	var agreed spec.State
 	key := f.keyOf[o.step]
 	before := f.built[o.from][key]
 	for i, r := range readings {
@@ -148,6 +163,10 @@ func (f *fitting) agreeing(readings []*reading, o observation, next int) []*read
 		if o.changed {
 			f.built[next] = append(f.built[next][:0], f.built[o.from]...)
 			f.built[next][key] = f.moves[0].State
+			if !f.equalsAlike(o, next) {
+				continue
+			}
+			agreed = f.moves[0].State
 		}
 		if agreeing == nil {
 			agreeing = readings[i : i+1 : i+1]
@@ -155,91 +174,54 @@ func (f *fitting) agreeing(readings []*reading, o observation, next int) []*read
 			agreeing = append(agreeing, r)
 		}
 	}
+	if o.changed && agreeing != nil {
+		f.built[next][key] = agreed
+	}
 	return agreeing
 }
 
-// readingsOf returns the ways to take a step for a call of the object, those that say the most first.
-func readingsOf(object *spec.Spec, s *plan.Step, f fields) (readings []*reading) {
-	var places []int
-	for place, v := range f {
-		if v.Kind() == history.KindInt || v.Kind() == history.KindString {
-			places = append(places, place)
+// equalsAlike reports whether the object's new state is the same as just those that the specification's is.
+func (f *fitting) equalsAlike(o observation, next int) bool {
+	for back := range min(compared, next) {
+		if slices.EqualFunc(f.built[next], f.built[next-1-back], f.object.Equal) != o.equals[back] {
+			return false
 		}
 	}
-	var vague []*reading
-	for _, def := range object.Operations() {
-		for _, args := range argumentsOf(object, def, append(slices.Clip(places), none)) {
-			base := reading{def: def, args: args, result: none}
-			if arg, _ := base.of(f); !def.FitsArg(arg) || def.Fills && arg.IsNull() {
-				continue
-			}
-			if s.AnyResult || def.HasResult() {
-				unknown := base
-				unknown.anyResult, vague = true, append(vague, &unknown)
-			}
-			if !s.AnyResult {
-				readings = append(readings, withResults(base, f, places)...)
-			}
-		}
-	}
-	return append(readings, vague...)
+	return true
 }
 
-func argumentsOf(object *spec.Spec, def *spec.Operation, places []int) [][]int {
-	all := [][]int{nil}
-	for part := range spec.Parts(def.ArgType) {
-		choices := places
-		if object == spec.KV && part == 0 { // each key has an object of its own
-			choices = []int{none}
-		}
-		var longer [][]int
-		for _, args := range all {
-			for _, place := range choices {
-				if place == none || !slices.Contains(args, place) {
-					longer = append(longer, append(slices.Clip(args), place))
-				}
+// inDoubt reports whether some class was never legal, so that any reading of it fits; or whether one that
+// changes the state fits a second reading, which takes its steps for other calls.
+func (f *fitting) inDoubt(chosen [][]*reading) bool {
+	legal := make([]bool, len(f.classes))
+	for _, o := range f.observations {
+		legal[f.classOf[o.step]] = legal[f.classOf[o.step]] || o.legal
+	}
+	if slices.Contains(legal, false) {
+		return true
+	}
+	for c, rivals := range f.rivals {
+		for _, rival := range rivals {
+			left := slices.Clone(chosen)
+			left[c], f.tries = []*reading{rival}, 8*len(f.observations)
+			if f.differ(c, rival, chosen[c][0]) && (f.from(0, 1, left) != nil || f.tries < 0) {
+				return true
 			}
 		}
-		all = longer
 	}
-	return all
+	return false
 }
 
-func withResults(base reading, f fields, places []int) (readings []*reading) {
-	add := func(place int, fixed, sentinel history.Value) {
-		r := base
-		r.result, r.fixed, r.sentinel = place, fixed, sentinel
-		if _, result := r.of(f); r.def.FitsResult(result) {
-			readings = append(readings, &r)
+func (f *fitting) differ(c int, a, b *reading) bool {
+	for i, fields := range f.fields {
+		if f.classOf[i] != c {
+			continue
+		}
+		argA, resultA := a.of(fields)
+		argB, resultB := b.of(fields)
+		if argA != argB || resultA != resultB || a.anyResult != b.anyResult {
+			return true
 		}
 	}
-	null := history.Null()
-	if base.def.ResultType.Kind() == reflect.Bool {
-		add(none, history.Bool(true), null)
-		add(none, history.Bool(false), null)
-		if len(places) > 0 { // as 1 or "ok"
-			last := places[len(places)-1]
-			base.coded = true
-			add(last, history.Bool(true), f[last])
-			add(last, history.Bool(false), f[last])
-		}
-		return readings
-	}
-	// Results come last among the fields.
-	for _, place := range slices.Backward(places) {
-		if !base.def.HasResult() {
-			break
-		}
-		add(place, null, null)
-		for _, sentinel := range sentinels {
-			if base.def.Optional && sentinel.Kind() == f[place].Kind() {
-				add(place, null, sentinel)
-			}
-		}
-	}
-	add(none, null, null)
-	if base.def.ResultType.Kind() == reflect.String {
-		add(none, history.String(""), null)
-	}
-	return readings
+	return false
 }

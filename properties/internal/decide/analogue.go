@@ -17,6 +17,8 @@ type analogous struct {
 	*Decider // of the built-in object
 	match    *analogue.Match
 	own      []plan.Step
+	// fresh is set if the match was found for these very steps.
+	fresh bool
 }
 
 // mostMisses is how often, in one history, a match may be sought in vain or prove wrong.
@@ -40,7 +42,7 @@ func (d *Decider) findAnalogue(steps []plan.Step) *analogous {
 		}
 		translated, _ = d.match.Translate(steps) // it has met all their classes
 	}
-	a := &analogous{New(d.match.Object, d.Property), d.match, steps}
+	a := &analogous{New(d.match.Object, d.Property), d.match, steps, !ok}
 	a.Steps = translated
 	return a
 }
@@ -92,7 +94,7 @@ func (d *Decider) tryAnalogue(p *piece, effort int64) Outcome {
 		return Violated
 	}
 	// The match is wrong. If it came from another piece, this one may have its own.
-	p.analogue, p.sought, d.match = nil, false, nil
+	p.analogue, p.sought, d.match = nil, a.fresh, nil
 	d.misses = min(d.misses+1, mostMisses)
 	return Undecided
 }

@@ -76,6 +76,9 @@ func (d *Decider) linearizePieces(pieces []*piece) Outcome {
 // quickSearch decides steps on which a search has to backtrack little.
 func (d *Decider) quickSearch(steps []plan.Step) Outcome {
 	d.patience = 8 * Tiny
+	if d.Spec.Origin() == nil && !d.Explaining { // about what it takes to look for an analogue
+		d.patience *= 5
+	}
 	outcome, blocked := d.searchOnce(steps, math.MaxInt64)
 	d.patience = 0
 	if outcome != Undecided {
