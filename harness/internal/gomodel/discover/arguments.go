@@ -12,7 +12,7 @@ import (
 type style struct {
 	// size is what integers are. Small capacities are full soonest, but some constructors refuse them.
 	size string
-	// filled sets the numbers of a configuration that has no default.
+	// filled sets the numbers of a configuration, in place of its default.
 	filled bool
 }
 
@@ -209,7 +209,7 @@ func (w *writer) provided(t types.Type) (string, bool) {
 	var functions []*types.Func
 	for _, name := range w.pkg.Scope().Names() {
 		switch object := w.pkg.Scope().Lookup(name); {
-		case !strings.Contains(name, "Default") || !object.Exported():
+		case !strings.Contains(name, "Default") || !object.Exported() || w.filled && is[*types.Struct](named.Underlying()):
 		case types.Identical(object.Type(), t) && is[*types.Var](object):
 			return own + "." + name, true
 		case is[*types.Func](object) && makes(object.(*types.Func).Signature(), named):

@@ -53,9 +53,12 @@ type finder struct {
 	pkg *types.Package
 }
 
-// declared returns the package's own types.
+// declared returns the package's own types, and the interfaces of others that its constructors return.
 func (f *finder) declared() (declared []*types.Named) {
 	for _, name := range f.pkg.Scope().Names() {
+		if foreign := f.foreignResult(name); foreign != nil && !slices.Contains(declared, foreign) {
+			declared = append(declared, foreign)
+		}
 		object, ok := f.pkg.Scope().Lookup(name).(*types.TypeName)
 		if !ok || object.IsAlias() {
 			continue
@@ -65,6 +68,18 @@ func (f *finder) declared() (declared []*types.Named) {
 		}
 	}
 	return declared
+}
+
+func (f *finder) foreignResult(name string) *types.Named {
+	function, ok := f.pkg.Scope().Lookup(name).(*types.Func)
+	if !ok || !function.Exported() || !constructorName.MatchString(name) || function.Signature().Results().Len() == 0 {
+		return nil
+	}
+	named := namedIn(function.Signature().Results().At(0).Type())
+	if named == nil || !types.IsInterface(named) || named.Obj().Pkg() == nil || named.Obj().Pkg() == f.pkg || isNamed(named, "context", "Context") {
+		return nil
+	}
+	return named
 }
 
 // likely returns the types that have a constructor, or that hold a lock, an atomic variable or a channel. If there
@@ -101,6 +116,9 @@ func (f *finder) named() ([]Type, error) {
 	}
 	var names []string
 	for _, named := range f.declared() {
+		if named.Obj().Name() == name && named.Obj().Pkg() != f.pkg {
+			return []Type{f.describe(named)}, nil
+		}
 		if len(f.callable(named)) > 0 && (f.Unexported || named.Obj().Exported()) {
 			names = append(names, named.Obj().Name())
 		}

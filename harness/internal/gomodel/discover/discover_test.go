@@ -46,6 +46,7 @@ func TestRecipesAreFoundAndCompile(t *testing.T) {
 		{"type S interface{ M() }; func NewUnsafe() S { return nil }; func NewSafely(int) S { return nil }", Request{}, "S p.NewSafely(2)"},
 		{plain + "type B struct{}; func New(int) *B { return nil }; func (*B) Build() *T { return nil }", Request{}, "T p.New(2).Build()"},
 		{"type T struct{ c chan int }; func (*T) M() {}; func Table(string) *T { return nil }", Request{}, `T p.Table("a")`},
+		{`import "sort"; func New() sort.Interface { return nil }`, Request{}, "Interface p.New()"},
 		{generic, Request{}, "T new(p.T[int, int])"},
 		{"type t struct{ c chan int }; func (t) m() {}", Request{Unexported: true}, "t new(p.t)"},
 		{plain + "func New[K interface{ M(K) }]() *T { return nil }", Request{}, "T Give the arguments of New"},

@@ -87,8 +87,10 @@ type trials struct {
 	timed bool
 }
 
-// Study tries the named methods of the kit, one call at a time. If the constructor fails it returns why.
-func Study(kit *invent.Kit, names []string) (profile *Profile, failure string) {
+// Study tries the named methods of the kit, one call at a time. If the constructor fails it returns why, and so
+// it does, if frugal, for one that is too costly to run for each execution.
+func Study(kit *invent.Kit, names []string, frugal bool) (profile *Profile, failure string) {
+	const mostSteps = 30_000
 	t := &trials{Sequencer: NewSequencer(kit), traits: map[*invent.Method]*Traits{}, profile: &Profile{Traits: map[string]Traits{}}}
 	defer t.Close()
 	t.profile.Apply(kit)
@@ -102,6 +104,9 @@ func Study(kit *invent.Kit, names []string) (profile *Profile, failure string) {
 	}
 	if bare := t.run(nil); !t.over {
 		return nil, bare.panic + bare.obstacle + neverReturns(bare)
+	}
+	if frugal && t.Steps > mostSteps {
+		return nil, "it takes too much time or memory to be run many thousand times"
 	}
 	t.weed()
 	t.findWitnesses(nil)

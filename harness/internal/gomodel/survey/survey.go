@@ -26,7 +26,7 @@ type Target struct {
 	Name, Type string
 	// Recipes are tried in turn, until one makes an object.
 	Recipes []Recipe
-	// Advice says what to do if none does.
+	// Advice says what to do if none does. It is "" if the user has given the recipe.
 	Advice string
 	// OneOfMany lets the type lack methods that the settings name. If it has none that are wanted, it gets no result.
 	OneOfMany bool
@@ -152,7 +152,7 @@ func (s *survey) attempt(ctx context.Context) error {
 func (s *survey) study(ctx context.Context) error {
 	var failures []string
 	for _, s.recipe = range s.target.Recipes {
-		t := task{Settings: s.Settings, Recipe: s.recipe.Index}
+		t := task{Settings: s.Settings, Recipe: s.recipe.Index, Guessed: s.target.Advice != ""}
 		for _, omission := range s.crashed {
 			t.Skip = append(slices.Clip(t.Skip), omission.Method)
 		}
@@ -167,7 +167,7 @@ func (s *survey) study(ctx context.Context) error {
 			s.studied, s.profile = &replies[0], replies[0].Profile
 			return s.checkMethods()
 		}
-		failures = append(failures, fmt.Sprintf("%s made no object: %s.", cmp.Or(s.recipe.Expr, "The constructor"), replies[0].Failure))
+		failures = append(failures, fmt.Sprintf("%s was of no use: %s.", cmp.Or(s.recipe.Expr, "The constructor"), replies[0].Failure))
 	}
 	return errors.New(strings.TrimSpace(strings.Join(append(failures[:min(1, len(failures))], s.target.Advice), "\n")))
 }

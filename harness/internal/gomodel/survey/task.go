@@ -30,6 +30,8 @@ type Settings struct {
 type task struct {
 	Settings
 	Recipe int
+	// Guessed is set if the recipe is not the user's own.
+	Guessed bool
 	// Profile is nil in the task that makes it.
 	Profile *lineup.Profile
 	// Known holds what need not be found again, and Racy the plain accesses that are steps.
