@@ -276,7 +276,7 @@ func (a *Assignment) Handout() ([]byte, error) {
 		if whole.Progress != p.Progress {
 			p.Progress = ""
 		}
-		if p.Fairness != nil {
+		if list, isList := p.Fairness.([]any); p.Fairness != nil && (!isList || len(list) > 0) {
 			p.Fairness = append([]string{}, whole.Fairness...)
 		}
 		p.Checks = slices.DeleteFunc(slices.Clone(p.Checks), func(c checkText) bool { return c.Hidden })

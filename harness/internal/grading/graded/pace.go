@@ -72,6 +72,9 @@ func (p *pace) try(t *trial) *reports.Result {
 			}
 		}
 		result := p.suite.try(t)
+		if result.Verdict == reports.Violation && result.Property == run.StepLimit && !p.limits(t.extra) {
+			result.Notes = append(result.Notes, "Nor did it return in two million steps more.")
+		}
 		if p.limits(t.extra) || result.Verdict != reports.Violation || !slices.Contains(Progresses, result.Property) {
 			return result
 		}

@@ -29,8 +29,8 @@ func Sequential[T any](name string, build func() *T) *spec.Spec {
 func onlyStores(s *spec.Spec, store *spec.Operation) (stores bool) {
 	defer func() { stores = recover() == nil && stores }() // a solution may refuse such items
 	const first, second = 1001, 1002
-	large, small := resultsAfter(s, store, first, second), resultsAfter(s, store, -1, 0)
-	renamed := map[history.Value]history.Value{history.Int(first): history.Int(-1), history.Int(second): history.Int(0)}
+	large, small := resultsAfter(s, store, first, second), resultsAfter(s, store, -2, -1)
+	renamed := map[history.Value]history.Value{history.Int(first): history.Int(-2), history.Int(second): history.Int(-1)}
 	cameBack := false
 	for i, v := range large {
 		if item, ok := renamed[v]; ok {

@@ -2,6 +2,7 @@ package graded
 
 import (
 	"encoding/json"
+	"os"
 	"slices"
 	"testing"
 
@@ -141,14 +142,7 @@ func jobFor(specName string, change func(*Job)) *Job {
 func TestWithNoKeysSetTheSearchFindsWhatStudentsGetWrong(t *testing.T) {
 	overflowing := Algorithm(func(p *mem.Process) ticketLock { return newTicketLock(p, 256) })
 	fourReaders := Algorithm(func(p *mem.Process) permitLock { return permitLock{mem.NewCAS(p, "taken", 0)} })
-	waitFree := func(j *Job) { j.Progress, j.Executions = "wait-free", 100 }
-	for _, c := range []struct {
-		name       string
-		submission *Submission
-		job        *Job
-		sizes      []int
-		want       reports.Verdict
-	}{
+	expect(t, []verdictCase{
 		{"a right stack", newRing(noMarker, noSize), jobFor("stack", nil), []int{1000}, reports.OK},
 		{"0 as empty", newRing(0, noSize), jobFor("stack", nil), nil, reports.Violation},
 		{"-1 as empty", newRing(-1, noSize), jobFor("stack", nil), nil, reports.Violation},
@@ -159,11 +153,33 @@ func TestWithNoKeysSetTheSearchFindsWhatStudentsGetWrong(t *testing.T) {
 		{"slots for four", newSlotLock(4), jobFor("mutex", nil), nil, reports.Violation},
 		{"slots for four, where that is all", newSlotLock(4), jobFor("mutex", func(j *Job) { j.Processes = 4 }), nil, reports.OK},
 		{"room for four readers", fourReaders, jobFor("rwlock", nil), nil, reports.Violation},
+	})
+}
+
+func TestSweepALongRunIsNoProofThatACallNeverReturns(t *testing.T) {
+	if os.Getenv("INTERLEAVE_SWEEP") == "" {
+		t.Skip("make sweeps runs it")
+	}
+	waitFree := func(j *Job) { j.Progress, j.Executions = "wait-free", 100 }
+	expect(t, []verdictCase{
 		{"long calls", newPlodder(1), jobFor("register", waitFree), nil, reports.OK},
 		{"a long second call", newPlodder(2), jobFor("register", waitFree), nil, reports.OK},
 		{"a long second call, with no claim", newPlodder(2), jobFor("register", func(j *Job) { j.Executions = 100 }), nil, reports.OK},
 		{"long calls, past the problem's limit", newPlodder(1), jobFor("register", func(j *Job) { j.StepLimit = 100 }), nil, reports.Violation},
-	} {
+	})
+}
+
+type verdictCase struct {
+	name       string
+	submission *Submission
+	job        *Job
+	sizes      []int
+	want       reports.Verdict
+}
+
+func expect(t *testing.T, cases []verdictCase) {
+	t.Helper()
+	for _, c := range cases {
 		answer := c.submission.Answer(Request{Job: c.job, Sizes: c.sizes}, nil)
 		if answer.Result == nil || answer.Result.Verdict != c.want {
 			t.Errorf("%s: want %s, got %+v %s", c.name, c.want, answer.Result, answer.Fault)

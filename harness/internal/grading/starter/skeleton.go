@@ -47,6 +47,11 @@ func (p problemView) Parameter() string {
 	return ""
 }
 
+// TakesAnyInt reports whether an answer may be given items that are not positive.
+func (p problemView) TakesAnyInt() bool {
+	return !p.Whole.Positive && slices.ContainsFunc(p.Outline.Methods, func(m graded.Method) bool { return len(m.Params) > 0 })
+}
+
 // MarksDoorway reports whether an answer must say where its doorway ends.
 func (p problemView) MarksDoorway() bool {
 	return slices.ContainsFunc(p.Checks, func(c assignment.Check) bool {
