@@ -40,7 +40,7 @@ func (r *rewriter) writing(place ast.Expr) string {
 			return r.inMap(entry) + ".Writing(" + r.value(entry.Index) + ")"
 		}
 		return r.call("Writing", "&"+r.place(place), r.site(place))
-	})
+	}, place)
 }
 
 // target returns the place as the left-hand side of an assignment, which announces the write as it is evaluated.

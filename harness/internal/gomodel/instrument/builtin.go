@@ -87,7 +87,7 @@ func (r *rewriter) appendCall(call *ast.CallExpr) string {
 		return r.within(call)
 	case call.Ellipsis != token.NoPos:
 		return r.transfer("AppendAll", "AppendText", call)
-	case r.isLate(first):
+	case r.isLate(first) && r.repeatable(first):
 		return r.with(call, first, func(e ast.Expr) string {
 			return r.announced(e, func() string {
 				return r.call("Into", r.value(e), r.laterSite(e, "[...]")) + ".Appending(" + strconv.Itoa(len(items)) + ")"

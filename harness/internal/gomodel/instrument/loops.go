@@ -112,7 +112,7 @@ func (r *rewriter) rangeStatement(s *ast.RangeStmt) string {
 		case e != s.X && s.Tok == token.DEFINE:
 			return r.source(e)
 		case e != s.X:
-			return r.among(func() string { return r.target(e) })
+			return r.among(func() string { return r.target(e) }, e)
 		case (is[*types.Array](core) || is[*types.Pointer](core)) && isBlank(s.Value) && !r.hasCalls(s.X):
 			return r.verbatim(e) // it is not evaluated
 		default:

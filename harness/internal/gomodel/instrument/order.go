@@ -108,7 +108,30 @@ func (r *rewriter) beforeCall(e ast.Expr) bool {
 
 // isLate reports whether the expression is to be announced after the last call.
 func (r *rewriter) isLate(e ast.Expr) bool {
-	return r.beforeCall(e) && r.operands.anchored && !r.passed[r.operands.last] && r.repeatable(e)
+	return r.beforeCall(e) && r.operands.anchored && !r.passed[r.operands.last] && r.isPure(e)
+}
+
+// isPure reports whether evaluating the expression changes nothing, though it may give something else each time.
+func (r *rewriter) isPure(e ast.Expr) bool {
+	pure := true
+	ast.Inspect(e, func(n ast.Node) bool {
+		part, ok := n.(ast.Expr)
+		if !ok || r.isEvaluated(part) {
+			return false
+		}
+		switch part := part.(type) {
+		case *ast.FuncLit:
+			pure = false
+		case *ast.CallExpr:
+			b := r.builtin(part)
+			isLength := (b == "len" || b == "cap") && !is[*types.Chan](r.core(part.Args[0]))
+			pure = pure && (isLength || b == "min" || b == "max" || r.Info.Types[part.Fun].IsType())
+		default:
+			pure = pure && !r.isCall(part)
+		}
+		return pure
+	})
+	return pure
 }
 
 // announced returns the text of an operand. Hooked gives that with a hook around it, which returns its argument.
@@ -116,8 +139,11 @@ func (r *rewriter) announced(e ast.Expr, hooked func() string) string {
 	if !r.isLate(e) {
 		return hooked()
 	}
-	last := r.operands.last
-	r.late[last] = append(r.late[last], r.call("Did", r.among(hooked)))
+	last, announcement := r.operands.last, r.call("Did", r.among(hooked))
+	if !r.repeatable(e) { // after the call, a part of it may be out of range
+		announcement = r.call("Try", "func() { "+announcement+" }")
+	}
+	r.late[last] = append(r.late[last], announcement)
 	return r.verbatim(e)
 }
 
