@@ -84,7 +84,7 @@ func (d *drawer) overflow(process, size int) []Call {
 func (d *drawer) approach(process, size int) (calls, unload []Call) {
 	const slack, mostUnloaded = 4, 64
 	do, undo := d.pair(process)
-	count := max(1, size-d.below(slack))
+	count := max(1, size-[...]int{1, 1, 1, 1, 2, 2, 3, 0}[d.below(8)])
 	d.keys = []int{count, count + 1, count - 1, d.below(count)}
 	switch {
 	case do != nil && do.Acquires && undo == nil:

@@ -26,7 +26,7 @@
 //   - Claims of fairness: [DeadlockFree], [StarvationFree], [FirstComeFirstServed].
 //   - Proofs for any number of operations: [Prove], [States], [Memory], [Stateless].
 //   - Rules on an algorithm's base objects: [Allow], [SingleWriter], [SingleReader], [Anonymous].
-//   - Plain Go: [WaiveRaces], [CheckLeaks], [WaiveLeaks], [Goroutines], [Controlled].
+//   - Plain Go: [WaiveRaces], [PositiveValues], [CheckLeaks], [WaiveLeaks], [Goroutines], [Controlled].
 //   - Test bodies, whose schedules [Explore] searches with no specification: [Timing].
 //   - A type with no specification: [Methods], [SkipMethods].
 //   - Workloads: [Calls], [Fill], [System], [Crashes], [Workloads].

@@ -48,3 +48,6 @@ func Goroutines() Option {
 func Controlled() Option {
 	return Option{func(o *engine.Options) { o.Goroutines, o.Controlled = false, true }}
 }
+
+// PositiveValues keeps zero, negative and very large values and keys from plain Go code that is not meant for them.
+func PositiveValues() Option { return Option{func(o *engine.Options) { o.PositiveValues = true }} }

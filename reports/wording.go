@@ -89,6 +89,9 @@ func (r *Result) evidenceSize() string {
 // covered says what a check looked at, in a sentence or two.
 func (r *Result) covered() string {
 	c := r.Coverage
+	if c == nil && r.Verdict == Inconclusive && r.Executions > 0 {
+		return "Stopped after " + plain.Count(r.Executions, "execution") + r.seeded() + "."
+	}
 	if c == nil {
 		return ""
 	}

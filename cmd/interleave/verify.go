@@ -76,6 +76,7 @@ priority-queue, deque, set, map, cache, mutex, rwlock, semaphore, barrier.`,
 	flags.StringVar(&v.keep, "keep", "", "write a Go test for each finding to this `file`, whose name ends in _test.go")
 	flags.BoolVar(&v.settings.WaiveRaces, "waive-races", false, "let the code have data races, and search their interleavings")
 	flags.BoolVar(&v.settings.CheckLeaks, "check-leaks", false, "with --spec, look for goroutines that are left after Close")
+	flags.BoolVar(&v.settings.PositiveValues, "positive-values", false, "with --spec, pass no zero, negative or very large values")
 	flags.BoolVar(&v.settings.Goroutines, "goroutines", false, "run on real goroutines, without instrumentation")
 	flags.BoolVar(&v.settings.Controlled, "controlled", false, "be inconclusive rather than fall back to real goroutines")
 	cmd.MarkFlagsMutuallyExclusive("goroutines", "controlled")

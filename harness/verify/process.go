@@ -95,6 +95,18 @@ var (
 	standardRoot = regexp.MustCompile(`(?m)^\t(.*/)runtime/\w+\.go:`)
 )
 
+var (
+	codesFault = regexp.MustCompile(`^(panic: |fatal error: (stack overflow|sync: |concurrent map|all goroutines are asleep))`)
+	// ownFault matches a panic where the runtime allows none, and a race on one of the harness's maps.
+	ownFault = regexp.MustCompile(`(?m)^fatal error: (panic |concurrent map.*\n\n.*\n((internal/)?runtime.*\n.*\n)*.*/harness/internal/)`)
+)
+
+// isTheCodes reports whether the program would have crashed in the same way without the harness. The runtime's other
+// fatal errors may come from a hook that ran where it must not.
+func isTheCodes(crash string) bool {
+	return codesFault.MatchString(crash) && !ownFault.MatchString(crash)
+}
+
 // postMortem gives the verdict on a program that ended without a result.
 func postMortem(complaints string, state *os.ProcessState) *reports.Result {
 	at := lastWords.FindStringIndex(complaints)
@@ -113,9 +125,9 @@ func postMortem(complaints string, state *os.ProcessState) *reports.Result {
 		standard = match[1]
 	}
 	stacks := traceback.Parse(complaints[at[1]:], standard)
-	if len(stacks) == 0 || stacks[0].Source.File == "" {
+	if len(stacks) == 0 || stacks[0].Source.File == "" || !isTheCodes(complaints[at[0]:]) {
 		return &reports.Result{Verdict: reports.Inconclusive, Message: fmt.Sprintf(
-			"the program crashed outside the code under test:\n%.2000s", complaints[at[0]:])}
+			"the program crashed, and the code under test may not be the cause:\n%.2000s", complaints[at[0]:])}
 	}
 	return &reports.Result{Verdict: reports.Violation, Property: checks.NoPanic, Counterexample: &reports.Counterexample{
 		Reason: fmt.Sprintf("The program ended with %.300q. No check outlives that, so there is no history and no replay.", words),

@@ -173,7 +173,7 @@ func (r *rewriter) passesUnseenMemory(f *types.Func, call *ast.CallExpr) bool {
 	return false
 }
 
-// isMemory reports whether an argument is a slice, a map or a pointer that the code has had before the call.
+// isMemory reports whether an argument is, or may hold, a slice, a map or a pointer that the code has had before the call.
 func (r *rewriter) isMemory(arg ast.Expr) bool {
 	switch core := r.core(arg).(type) {
 	case *types.Slice, *types.Map:
@@ -181,6 +181,8 @@ func (r *rewriter) isMemory(arg ast.Expr) bool {
 		return !isFresh
 	case *types.Pointer:
 		return !is[*types.Named](types.Unalias(core.Elem())) || r.isOurs(core.Elem())
+	case *types.Interface:
+		return core.Empty()
 	default:
 		return false
 	}

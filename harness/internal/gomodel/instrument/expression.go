@@ -142,6 +142,9 @@ func (r *rewriter) conversion(e *ast.CallExpr) string {
 		array, toArray := to.(*types.Array)
 		switch {
 		case r.isEvaluated(x) || r.Info.Types[x].IsNil():
+		case to == types.Typ[types.UnsafePointer] && is[*types.Pointer](from) && types.IsInterface(from.(*types.Pointer).Elem()) &&
+			!is[*types.TypeParam](from.(*types.Pointer).Elem()):
+			r.unseen("the runtime's own structures, reached through unsafe")
 		case from == nil && mayBeSlice(r.Info.TypeOf(x)), to == nil && is[*types.Slice](from):
 			r.unseen(mixedTypes)
 		case is[*types.Slice](from) && toArray:

@@ -63,9 +63,14 @@ func (r *rewriter) rewriteFile() string {
 	}
 	r.disableLinks()
 	rest, at := "", syntax.Name.End()
+	variables := r.fileVariables()
 	for _, decl := range syntax.Decls {
+		if imports, ok := decl.(*ast.GenDecl); !ok || imports.Tok != token.IMPORT {
+			rest, variables = rest+variables, ""
+		}
 		rest, at = rest+r.between(at, decl.Pos())+r.declaration(decl), decl.End()
 	}
+	rest += variables
 	fmt.Fprintf(&out, "//line %s:1:1\n", r.file.Path)
 	out.WriteString(strings.TrimPrefix(r.between(syntax.FileStart, syntax.Name.End()), "\ufeff"))
 	r.imports[lang] = Module + "/" + Mapped + "/lang"
@@ -77,8 +82,17 @@ func (r *rewriter) rewriteFile() string {
 	for _, name := range r.unused {
 		out.WriteString("var _ " + name + "\n")
 	}
-	fmt.Fprintf(&out, "//line %s:1:1\nvar %s %s.File; func init() { %s }\n", r.file.Path, r.variable, lang, setUp)
+	fmt.Fprintf(&out, "//line %s:1:1\nvar _ %s.File; func init() { %s }\n", r.file.Path, lang, setUp)
 	return out.String()
+}
+
+// fileVariables returns, for the package's first file, the declaration of a variable for each. It must come before
+// all others, or those whose initialisers call a function would wait for it, and so change their order.
+func (r *rewriter) fileVariables() string {
+	if r.file.Syntax != r.Files[0].Syntax {
+		return ""
+	}
+	return fmt.Sprintf("; var %sfiles [%d]%[1]s.File", lang, len(r.Files))
 }
 
 // initialiser returns the statements by which the file makes itself known.
@@ -111,7 +125,8 @@ func (r *rewriter) declaration(decl ast.Decl) string {
 	r.frozen = r.cgo
 	switch f, isFunc := decl.(*ast.FuncDecl); {
 	case !isFunc:
-		if decl.(*ast.GenDecl).Tok != token.CONST { // a constant counts where it is used
+		// A constant counts where it is used, and the variables of a test are seldom about its subject.
+		if kind := decl.(*ast.GenDecl).Tok; kind == token.TYPE || kind == token.VAR && !strings.HasSuffix(r.file.Path, "_test.go") {
 			r.noteSizes(decl)
 		}
 		return r.node(decl)

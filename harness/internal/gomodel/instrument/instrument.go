@@ -81,7 +81,7 @@ func Rewrite(p *Package) map[string][]byte {
 		r := &rewriter{
 			Package: p, facts: facts, file: file, text: slices.Clone(file.Text), imports: map[string]string{},
 			code:     codemap.File{Path: file.Path, Package: p.Types.Path(), Module: p.Release, Standard: p.Standard},
-			variable: lang + "file" + strconv.Itoa(i), block: noBlock, late: map[ast.Expr][]string{}, passed: map[ast.Expr]bool{},
+			variable: lang + "files[" + strconv.Itoa(i) + "]", block: noBlock, late: map[ast.Expr][]string{}, passed: map[ast.Expr]bool{},
 			hoisted: map[ast.Expr]string{}, inHeader: map[ast.Stmt]bool{},
 		}
 		files[filepath.Base(file.Path)] = []byte(r.rewriteFile())

@@ -114,5 +114,5 @@ func UnseenNote(reached map[world.Block]bool) string {
 		return ""
 	}
 	slices.Sort(names)
-	return "Races were not looked for in the accesses of: " + strings.Join(slices.Compact(names), "; ") + "."
+	return "What these do with memory was not seen, so races in them were not looked for: " + strings.Join(slices.Compact(names), "; ") + "."
 }

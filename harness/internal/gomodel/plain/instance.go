@@ -19,6 +19,8 @@ const (
 	pollLimit = 300
 	// gatherRaces is how many executions a round goes on for after it has met a new race, to meet more.
 	gatherRaces = 300
+	// Judging a long history copies a state of its length at each call, which budgets must count.
+	longHistory, callPairsPerStep = 512, 100
 )
 
 // instance is the subject on one machine.
@@ -90,6 +92,9 @@ func (i *instance) Conclude(outcome run.Outcome) run.Outcome {
 	outcome = i.excuse(i.diagnose(outcome))
 	i.delayed, i.judged = i.world.Delayed(), outcome.Judged
 	i.world.End()
+	if calls := len(m.History.Ops); calls > longHistory {
+		m.Steps += calls * calls / callPairsPerStep
+	}
 	if i.conclude != nil {
 		return i.conclude(i, outcome)
 	}
@@ -99,17 +104,16 @@ func (i *instance) Conclude(outcome run.Outcome) run.Outcome {
 // diagnose tells apart the ways in which an execution can go on for too long.
 func (i *instance) diagnose(outcome run.Outcome) run.Outcome {
 	threads := i.machine.Threads
-	counting := func(t *sched.Thread) bool {
-		return t.State() == sched.Runnable && t.Op() != sched.NoOp && i.world.Bounded(t)
-	}
 	wakesOften := func(t *sched.Thread) bool { return t.Op() != sched.NoOp && t.OpSteps() > pollLimit }
 	switch {
 	case outcome.Kind != run.Violated || outcome.Property != run.NoLivelock && outcome.Property != run.StepLimit:
+	case i.Revision > 1 && i.world.Advancing():
+		return run.Outcome{Kind: run.Undecided, Ending: outcome.Ending, Reason: run.StillRunning}
 	case i.world.OnTimersAlone() && slices.ContainsFunc(threads, wakesOften):
 		outcome.Property = run.NoLivelock
 	case i.world.OnTimersAlone():
 		outcome.Property = run.NoDeadlock
-	case outcome.Property == run.StepLimit, i.Revision > 1 && slices.ContainsFunc(threads, counting):
+	case outcome.Property == run.StepLimit:
 		return run.Outcome{Kind: run.Undecided, Ending: outcome.Ending, Reason: run.StillRunning}
 	}
 	return outcome

@@ -35,7 +35,7 @@ func (c *check) aside(ctx context.Context, r *round, executions int, workloads [
 	return engine.Run(ctx, c.asked, r.subject(), &o)
 }
 
-// survey tunes the check by a short search. It returns nil, unless an execution has had to be left behind.
+// survey tunes the check by a short search. It returns nil, unless that was interrupted or had to be left behind.
 func (c *check) survey(ctx context.Context) *reports.Result {
 	const executions, share, headroom, mostSteps = 600, 10, 4, 400_000
 	r := c.newRound(nil, 0)
@@ -51,7 +51,7 @@ func (c *check) survey(ctx context.Context) *reports.Result {
 		budget = min(budget, given)
 	}
 	result := c.aside(ctx, r, budget, slices.Clone(c.options.Workloads))
-	if r.executing.Load() {
+	if r.executing.Load() || ctx.Err() != nil && result.Verdict == reports.Inconclusive {
 		return result
 	}
 	c.common, c.edges = r.Reached, &generators.Edges{Sizes: c.sizesIn(r.Findings)}
@@ -66,12 +66,12 @@ func (c *check) survey(ctx context.Context) *reports.Result {
 	return nil
 }
 
-// sizesIn returns the capacities that constructors made, and the sizes in the functions that ran and in their packages'
+// sizesIn returns the capacities that constructors made, and the sizes in the functions that ran and in their files'
 // declarations.
 func (c *check) sizesIn(f *world.Findings) []int {
 	sizes := slices.Collect(maps.Keys(f.Capacities))
 	for _, file := range checkedFiles(f.Reached) {
-		if !file.isTest() || file.anyRan {
+		if file.anyRan || len(file.Blocks) == 0 {
 			sizes = append(sizes, file.Sizes...)
 		}
 		for i, block := range file.Blocks {

@@ -9,8 +9,7 @@ import (
 	"github.com/interleave/interleave/harness/internal/gomodel/codemap"
 )
 
-// File is the variable that each instrumented file has for itself. It has no initialiser, which would change
-// the order in which the package's own variables are initialised.
+// File is the variable that each instrumented file has for itself.
 type File struct {
 	encoded string
 	decode  sync.Once

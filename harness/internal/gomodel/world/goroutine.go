@@ -27,6 +27,8 @@ type G struct {
 	advancing bool
 	// openLoop counts down the steps for which a round of a loop without a bound is still recent.
 	openLoop int
+	// countedAt is the machine's steps at the latest round of a loop with a bound.
+	countedAt int
 
 	bell  sched.Object
 	woken bool

@@ -1,12 +1,18 @@
 package world
 
-import "runtime"
+import (
+	"runtime"
+
+	"github.com/interleave/interleave/harness/internal/engine/sched"
+)
 
 // Round counts a round of a loop. One that is bounded counts up to a limit, or ranges over something finite.
 func (g *G) Round(bounded bool) {
 	const stretch, longestRound = 128, 256
 	if !bounded {
 		g.openLoop = longestRound
+	} else {
+		g.countedAt = g.world.machine.Steps
 	}
 	g.advancing = g.advancing || bounded
 	g.rounds++
@@ -45,4 +51,14 @@ func (g *G) Recurse() {
 	if g.rounds == 0 && g.stretches%checkEvery == 0 && runtime.Callers(deepest, counter[:]) > 0 {
 		g.Fatal("stack overflow: the recursion is more than 500,000 calls deep")
 	}
+}
+
+// Advancing reports whether an execution that has gone on for very long may yet end: some goroutine is in a loop that
+// counts to a limit, or many steps have been taken that neither go in circles nor follow from timers.
+func (w *World) Advancing() bool {
+	const recent, manySteps, fewTimers = 5000, 100_000, 1000
+	return w.working > manySteps && w.time.idle < fewTimers || w.anyThread(func(t *sched.Thread) bool {
+		g := w.of(t)
+		return t.State() != sched.Done && g.openLoop == 0 && g.countedAt > max(recent, w.machine.Steps-recent)
+	})
 }

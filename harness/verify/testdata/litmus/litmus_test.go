@@ -31,7 +31,7 @@ type runner func()
 func (r runner) Run() { r() }
 
 func TestLitmus(t *testing.T) {
-	for _, l := range slices.Concat(atomics, locks, waits, containers, channels, clocks, contexts, races, language) {
+	for _, l := range slices.Concat(atomics, locks, waits, containers, channels, clocks, contexts, races, language, standard) {
 		t.Run(l.name, func(t *testing.T) {
 			allowed := strings.Split(l.outcomes, "|")
 			for i := 0; i < 20 && l.outcomes[0] != '!'; i++ {

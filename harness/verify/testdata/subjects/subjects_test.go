@@ -2,10 +2,12 @@ package subjects
 
 import (
 	"encoding/json"
+	"math/rand/v2"
 	"strings"
 	"sync"
 	"sync/atomic"
 	"testing"
+	"time"
 
 	"github.com/interleave/interleave/harness"
 	"github.com/interleave/interleave/reports"
@@ -18,6 +20,13 @@ var (
 	none, waived, few = harness.Option{}, harness.WaiveRaces(), harness.Executions(20)
 	queue             = spec.Queue.Only("Enqueue", "Dequeue")
 )
+
+var (
+	take     = spec.Waiting("Take", func(held, n int) (int, spec.None, bool) { return held + n, spec.None{}, held+n <= 2 }).With(spec.Range(1, 2))
+	document = []byte("{}")
+)
+
+func weighted(take spec.Definition[int]) *spec.Spec { return spec.New("weighted", 0, take) }
 
 var cases = []struct {
 	name    string
@@ -75,7 +84,25 @@ var cases = []struct {
 	{"an address", spec.Counter, harness.Object(hook(useAnAddress)), harness.Controlled(), "inconclusive", []string{"did not repeat"}},
 	{"a heap", spec.PriorityQueue, zero[priorities](), none, "ok", nil},
 	{"Len by Range", spec.Set, zero[ranged](), harness.Executions(30_000), "linearizable", nil},
-	{"a cache", spec.Map, harness.Object(newExpiring), none, "ok", []string{"more than a second"}},
+	{"a cache", spec.Map, harness.Object(newExpiring), none, "ok", []string{"Entries expire"}},
+	{"zero for empty", queue, zero[zeroIsEmpty](), none, "linearizable", []string{"Enqueue(0)", "minimal: 1 process, 2 operations"}},
+	{"zero for empty, exhaustively", queue, zero[zeroIsEmpty](), harness.Exhaustive(), "linearizable", nil},
+	{"zero for empty, with positive values", queue, zero[zeroIsEmpty](), harness.PositiveValues(), "ok", nil},
+	{"a negative key", spec.Set, zero[signed](), none, "no-panic", []string{"Add(-"}},
+	{"a capacity of a thousand", queue, zero[ring](), none, "linearizable", []string{"= 1001"}},
+	{"a ticket of a byte", spec.Mutex, zero[byteTickets](), harness.Executions(40_000), "linearizable", nil},
+	{"a fault late in a long call", spec.Counter, zero[lateUpdate](), harness.Executions(40_000), "linearizable", nil},
+	{"a wide draw", spec.Counter, zero[striped](), harness.Exhaustive(), "linearizable", []string{"(2 processes"}},
+	{"a wide draw that is harmless", spec.Counter, harness.Object(hook(func() { rand.Uint64() })), harness.Exhaustive(), "ok",
+		[]string{"not exhausted", "Held fixed: random numbers"}},
+	{"a small draw", spec.Counter, harness.Object(hook(func() { rand.IntN(2) })), harness.Exhaustive(), "ok", []string{"Exhausted"}},
+	{"a watchdog", spec.Counter, harness.Object(hook(underWatchdog)), harness.Executions(300), "ok", nil},
+	{"held up within the limit", spec.Counter, harness.Object(hook(tooSlowAfter(900 * time.Millisecond))), none, "no-panic", []string{"held up for 1s"}},
+	{"never held up past it", spec.Counter, harness.Object(hook(tooSlowAfter(1100 * time.Millisecond))), none, "ok", nil},
+	{"a call that queues", weighted(take), harness.Object(newFair), none, "no-deadlock", []string{"Take(1) of p"}},
+	{"a call that may queue", weighted(take.MayWaitIf(func(held, _ int) bool { return held > 0 })), harness.Object(newFair), none, "ok", nil},
+	{"code that never ran", spec.Queue.Only("Enqueue"), zero[ring](), few, "ok", []string{"Never ran: zeroIsEmpty.Dequeue, ring.Dequeue"}},
+	{"unseen accesses", spec.Counter, harness.Object(hook(func() { json.Valid(document) })), few, "ok", []string{"not looked for: json.Valid"}},
 	{"no concurrency", spec.Stack, zero[forgetful](), none, "linearizable", []string{"1 process, 3 operations"}},
 }
 

@@ -46,7 +46,8 @@ type Search struct {
 	WaiveRaces, Goroutines, Controlled bool
 	CheckLeaks                         bool
 	// Workers is how many processes search, or 0 for one on each core. The result does not depend on it.
-	Workers int
+	Workers        int
+	PositiveValues bool
 }
 
 // CheckWithoutSpec returns what is wrong with a search, for a type that has no specification.
@@ -87,6 +88,7 @@ func (s *Search) options() []harness.Option {
 	number(s.Preemptions, harness.Preemptions)
 	flag(s.WaiveRaces, harness.WaiveRaces())
 	flag(s.CheckLeaks, harness.CheckLeaks())
+	flag(s.PositiveValues, harness.PositiveValues())
 	flag(s.Goroutines, harness.Goroutines())
 	flag(s.Controlled, harness.Controlled())
 	if s.Workers != 0 {
