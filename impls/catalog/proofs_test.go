@@ -122,3 +122,30 @@ func fairnessTable() string {
 	}
 	return table.String()
 }
+
+func TestLoopsThatDoNotFitAreRefused(t *testing.T) {
+	t.Parallel()
+	for name, c := range map[string]struct {
+		change func(*reports.ReplayLoop)
+		want   reports.Verdict
+	}{
+		"as stored":        {func(*reports.ReplayLoop) {}, reports.Violation},
+		"no turns":         {func(l *reports.ReplayLoop) { l.Turns = 0 }, reports.Error},
+		"too many turns":   {func(l *reports.ReplayLoop) { l.Turns = 99 }, reports.Error},
+		"too many calls":   {func(l *reports.ReplayLoop) { l.Calls[0] = 99 }, reports.Error},
+		"too few lists":    {func(l *reports.ReplayLoop) { l.Calls = nil }, reports.Error},
+		"negative choices": {func(l *reports.ReplayLoop) { l.Choices = -1 }, reports.Error},
+		"endless rounds":   {func(l *reports.ReplayLoop) { l.Rounds = 1 << 30 }, reports.Error},
+		"one round":        {func(l *reports.ReplayLoop) { l.Rounds = 1 }, reports.Error},
+		"another loop":     {func(l *reports.ReplayLoop) { l.Turns = 1 }, reports.Inconclusive},
+	} {
+		stored, err := reports.ReadReplay("testdata/v1-loops/lock-test-and-set-as-starvation-free.replay.json")
+		if err != nil {
+			t.Fatal(err)
+		}
+		c.change(stored.Loop)
+		if result := entry(t, stored.Name).Replay(t.Context(), stored); result.Verdict != c.want {
+			t.Errorf("%s:\n%s", name, reports.Text(result, reports.TextOptions{}))
+		}
+	}
+}

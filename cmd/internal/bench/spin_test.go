@@ -17,7 +17,7 @@ import (
 )
 
 // spin makes and compiles Spin's verifier for a model, and returns the processor time of its search alone.
-func spin(b *testing.B, model string, processes int) (search time.Duration) {
+func spin(b *testing.B, model string, processes, slots int) (search time.Duration) {
 	b.Helper()
 	path, err := filepath.Abs(filepath.Join("testdata", model))
 	if err != nil {
@@ -28,7 +28,7 @@ func spin(b *testing.B, model string, processes int) (search time.Duration) {
 	for _, words := range [][]string{
 		{"spin", "-DN=" + strconv.Itoa(processes), "-a", path},
 		{"gcc", "-O2", "-DSAFETY", "-w", "-o", "pan", "pan.c"},
-		{filepath.Join(dir, "pan"), "-m5000000"},
+		{filepath.Join(dir, "pan"), "-m200000", "-w" + strconv.Itoa(slots)},
 	} {
 		command := exec.CommandContext(b.Context(), words[0], words[1:]...)
 		command.Dir = dir
@@ -52,9 +52,10 @@ func BenchmarkAgainstSpin(b *testing.B) {
 	for _, c := range []struct {
 		name, model string
 		processes   int
+		slots       int // the logarithm of the size of Spin's hash table
 	}{
-		{"splitter/registers", "splitter.pml", 7}, {"renaming/grid", "grid.pml", 4}, {"", "filter.pml", 5},
-		{"commit-adopt/two-snapshots", "commitadopt.pml", 4},
+		{"splitter/registers", "splitter.pml", 7, 24}, {"renaming/grid", "grid.pml", 4, 24}, {"immediate-snapshot/levels", "levels.pml", 4, 20},
+		{"", "filter.pml", 4, 20}, {"commit-adopt/two-snapshots", "commitadopt.pml", 4, 20},
 	} {
 		b.Run(c.model, func(b *testing.B) {
 			options := []harness.Option{harness.Prove(), harness.System(c.processes), harness.Processes(c.processes), harness.Executions(100),
@@ -67,7 +68,7 @@ func BenchmarkAgainstSpin(b *testing.B) {
 			}
 			var ours, theirs []time.Duration
 			for b.Loop() {
-				ours, theirs = append(ours, busy(func() { proved(b, prove()) })), append(theirs, spin(b, c.model, c.processes))
+				ours, theirs = append(ours, busy(func() { proved(b, prove()) })), append(theirs, spin(b, c.model, c.processes, c.slots))
 			}
 			b.ReportMetric(ratio(median(theirs), median(ours)), "x-faster")
 			b.ReportMetric(median(ours).Seconds(), "s")

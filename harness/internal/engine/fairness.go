@@ -124,12 +124,12 @@ func (c *check) showLoop(v *fair.Violation, trace *evidence.Trace) *reports.Resu
 
 // replayLoop goes round a stored loop again.
 func (c *check) replayLoop(replay *reports.Replay, w *generators.Workload, record strategy.Record) *reports.Result {
-	const mostTurns = 10_000_000
+	const fewestRounds, mostTurns = 100, 10_000_000
 	loop := replay.Loop
 	lasso := &fair.Lasso{Workload: w, Record: record, Turns: loop.Turns, Choices: loop.Choices, Calls: loop.Calls}
-	if !lasso.Fits() || loop.Rounds < 1 || loop.Rounds > mostTurns/max(loop.Turns, w.Operations()/8) {
-		return c.failure(fmt.Sprintf(`the replay does not fit: its "loop" must lie within its schedule and its calls, and take `+
-			"at most %d turns in all. Run the check again to get a new one", mostTurns))
+	if !lasso.Fits() || loop.Rounds < fewestRounds || loop.Rounds > mostTurns/max(loop.Turns, w.Operations()/8) {
+		return c.failure(fmt.Sprintf(`the replay does not fit: its "loop" must lie within its schedule and its calls, and have `+
+			"from %d rounds to %d turns in all. Run the check again to get a new one", fewestRounds, mostTurns))
 	}
 	r, err := fair.NewRunner(c.config)
 	if err != nil {

@@ -17,7 +17,7 @@ active [N] proctype lock() {
 		 atomic { if :: victim[l] != _pid -> other++ :: else fi }
 	      od
 	   od;
-	   d_step { inside++; assert(inside == 1) }
+	   atomic { inside++; assert(inside == 1) }
 	   d_step { inside--; level[_pid] = 0 }
 	od
 }

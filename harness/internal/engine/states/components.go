@@ -189,16 +189,38 @@ func (t *tarjan) leave(state id) {
 	t.visit(&t.component)
 }
 
-// entry returns the component's state that is nearest to the initial one.
-func (k *component) entry() id {
-	return slices.MinFunc(k.states, func(a, b id) int { return k.graph.depth(a) - k.graph.depth(b) })
+// nearest holds those states of some components that are nearest to the initial one, each with its component's number.
+type nearest struct {
+	numbers map[id]uint32
+	depth   int
+}
+
+func (n *nearest) add(k *component) {
+	for _, state := range k.states {
+		depth := k.graph.depth(state)
+		if len(n.numbers) == 0 || depth < n.depth {
+			clear(n.numbers)
+			n.depth = depth
+		}
+		if depth == n.depth {
+			n.numbers[state] = k.number
+		}
+	}
+}
+
+// firstOf returns the state to which the lowest processes lead, and the way to it. The graph's own order is that of
+// hashes, which may differ from one build to the next.
+func (c *cycles) firstOf(targets nearest) (id, []edge) {
+	way := shortest(c.initial(), func(state id) iter.Seq[edge] { return slices.Values(c.edgesOf(state)) },
+		func(e edge) bool { _, ok := targets.numbers[e.to]; return ok })
+	return way[len(way)-1].to, way
 }
 
 // tour returns a short cycle through the state that has an edge to pass each test. There must be such edges.
 func (k *component) tour(start id, tests []func(edge) bool) (tour []edge) {
 	at := start
 	walkTo := func(test func(edge) bool) {
-		tour = append(tour, k.shortest(at, test)...)
+		tour = append(tour, shortest(at, k.inside, test)...)
 		at = tour[len(tour)-1].to
 	}
 	for _, test := range tests {
@@ -212,15 +234,15 @@ func (k *component) tour(start id, tests []func(edge) bool) (tour []edge) {
 	return tour
 }
 
-// shortest returns the shortest way within the component that ends with an edge that passes the test.
-func (k *component) shortest(start id, test func(edge) bool) (way []edge) {
+// shortest returns the shortest way that ends with an edge that passes the test. There must be one.
+func shortest(start id, edges func(id) iter.Seq[edge], test func(edge) bool) (way []edge) {
 	type arrival struct {
 		from id
 		by   edge
 	}
 	arrivals := map[id]arrival{start: {}}
 	for queue := []id{start}; ; queue = queue[1:] {
-		for e := range k.inside(queue[0]) {
+		for e := range edges(queue[0]) {
 			if test(e) {
 				way = append(way, e)
 				for at := queue[0]; at != start; at = arrivals[at].from {

@@ -49,25 +49,24 @@ type need = func(edge) bool
 
 // searchLoop makes a suspect of the nearest cycle in the subgraph that has all that needs asks for at its start.
 func (c *cycles) searchLoop(sub subgraph, property string, needs func(start vector) []need) {
-	var start id
-	var loop []edge
+	entries := nearest{numbers: map[id]uint32{}}
 	c.components(sub, func(k *component) {
 		if !k.hasEdge(func(edge) bool { return true }) {
 			return
 		}
-		entry := k.entry()
-		if loop != nil && c.graph.depth(entry) >= c.graph.depth(start) {
-			return
-		}
-		all := needs(slices.Clone(c.vector(entry)))
+		// What is needed from one state of a component can be had if what is needed from another can.
+		all := needs(slices.Clone(c.vector(k.states[0])))
 		if !slices.ContainsFunc(all, func(n need) bool { return !k.hasEdge(n) }) {
-			start, loop = entry, k.tour(entry, all)
+			entries.add(k)
 		}
 	})
-	if loop == nil {
+	if len(entries.numbers) == 0 {
 		return
 	}
-	if found := c.lasso(property, start, loop); c.outcome.Suspect == nil || found.isPlainer(c.outcome.Suspect) {
+	start, path := c.firstOf(entries)
+	k := &component{cycles: c, subgraph: sub, number: entries.numbers[start]}
+	loop := k.tour(start, needs(slices.Clone(c.vector(start))))
+	if found := c.lasso(property, path, loop); c.outcome.Suspect == nil || found.isPlainer(c.outcome.Suspect) {
 		c.outcome.Suspect = found
 	}
 }
@@ -93,7 +92,7 @@ func (c *cycles) mayBeStuck(v vector) bool {
 
 // searchStandstill looks for a state from which no call returns, in any schedule, unless more are made.
 func (c *cycles) searchStandstill() {
-	var nearest []id
+	entries := nearest{numbers: map[id]uint32{}}
 	c.components(subgraph{c.mayBeStuck, noEvent}, func(k *component) {
 		for _, state := range k.states {
 			for _, e := range c.edgesOf(state) {
@@ -102,12 +101,11 @@ func (c *cycles) searchStandstill() {
 				}
 			}
 		}
-		if entry := k.entry(); nearest == nil || c.graph.depth(entry) < c.graph.depth(nearest[0]) {
-			nearest = []id{entry}
-		}
+		entries.add(k)
 	})
-	if nearest != nil {
-		c.outcome.Suspect = c.lasso("", nearest[0], nil)
+	if len(entries.numbers) > 0 {
+		_, path := c.firstOf(entries)
+		c.outcome.Suspect = c.lasso("", path, nil)
 	}
 }
 

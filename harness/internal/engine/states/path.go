@@ -59,17 +59,23 @@ func (x *exploration) wrongMove(state id) *Script {
 	return &Script{N: x.model.N, Path: append(x.pathTo(state), last...)}
 }
 
-// lasso returns the way to the state, and round the loop from it.
-func (x *exploration) lasso(property string, state id, loop []edge) *Script {
-	script := &Script{N: x.model.N, Path: x.pathTo(state), Property: property}
-	for _, wanted := range loop {
-		script.Loop = append(script.Loop, x.turnsFrom(state, func(e *expander, next vector) bool {
+func (x *exploration) initial() id {
+	state, _ := x.graph.lookup(x.model.pack(nil, x.model.initial()))
+	return state
+}
+
+// lasso returns the script of a path from the initial state, and of a loop from its end.
+func (x *exploration) lasso(property string, path, loop []edge) *Script {
+	var turns []Turn
+	state := x.initial()
+	for _, wanted := range slices.Concat(path, loop) {
+		turns = append(turns, x.turnsFrom(state, func(e *expander, next vector) bool {
 			got, ok := e.edgeTo(x.graph, next)
 			return ok && got == wanted
 		})...)
 		state = wanted.to
 	}
-	return script
+	return &Script{N: x.model.N, Path: turns[:len(path)], Loop: turns[len(path):], Property: property}
 }
 
 // walk adds random walks through a complete graph to the outcome.
