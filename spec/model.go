@@ -23,7 +23,8 @@ func FromType[T any](name string, build func() *T) *Spec {
 	if build != nil {
 		initial = build()
 	}
-	if s.initial = (State{initial}); initial == nil {
+	s.initial = (State{initial})
+	if initial == nil {
 		s.fail(errors.New("there is no object: pass a function that returns one to spec.FromType"))
 		return s
 	}
@@ -35,7 +36,8 @@ func FromType[T any](name string, build func() *T) *Spec {
 			continue
 		}
 		op, err := modelled[T](method)
-		if s.ops = append(s.ops, op); err != nil {
+		s.ops = append(s.ops, op)
+		if err != nil {
 			s.fail(fmt.Errorf("operation %s: %w", op.Name, err))
 		}
 	}

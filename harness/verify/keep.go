@@ -95,7 +95,8 @@ func nameOfTest(result *reports.Result, taken map[string]int) string {
 	_, words, _ := strings.Cut(result.Name, ".")
 	words, _, _ = strings.Cut(words, ";")
 	name := "Test" + strings.ToUpper(words[:1]) + nonWord.ReplaceAllString(words[1:], "")
-	if taken[name]++; taken[name] > 1 {
+	taken[name]++
+	if taken[name] > 1 {
 		return name + "_" + strconv.Itoa(taken[name])
 	}
 	return name
@@ -126,7 +127,8 @@ func testOf(result *reports.Result, name, constructor string) string {
 	for _, calls := range replay.Processes {
 		workload += list(calls)
 	}
-	if workload += "},\n"; len(replay.After) > 0 {
+	workload += "},\n"
+	if len(replay.After) > 0 {
 		workload += "After: []generators.Call" + list(replay.After)
 	}
 	var options string

@@ -60,7 +60,8 @@ func Types(ctx context.Context, target string, selection Selection, search Searc
 func (f *Findings) add(t discover.Type, results []*reports.Result) {
 	for _, result := range results {
 		at := slices.IndexFunc(t.Recipes, func(r discover.Recipe) bool { return r.String() == result.Constructor })
-		if f.Results = append(f.Results, result); result.Counterexample != nil && at >= 0 {
+		f.Results = append(f.Results, result)
+		if result.Counterexample != nil && at >= 0 {
 			f.recipes[result] = t.Recipes[at]
 		}
 	}

@@ -24,7 +24,8 @@ func Convict(
 		c.adopt(pool)
 		var again search.Result
 		pool.First().Begin(w, true, &again)
-		if pool.First().Try(&strategy.Replay{Record: record}, &again); again.Finding == nil {
+		pool.First().Try(&strategy.Replay{Record: record}, &again)
+		if again.Finding == nil {
 			return c.doubt("the violation did not show again")
 		}
 		return c.conviction(c.shrink(pool, again.Finding, search.Smallest))

@@ -28,7 +28,8 @@ func (r *Runner) Execute(strategy sched.Strategy) Outcome {
 	outcome := r.execute(strategy)
 	r.hasty = false
 	final := outcome.Ending != sched.Stuck && outcome.Ending != sched.Overrun
-	if outcome = referee.Rule(outcome, final); final || outcome.Kind != Violated {
+	outcome = referee.Rule(outcome, final)
+	if final || outcome.Kind != Violated {
 		return outcome
 	}
 	m := r.Machine
@@ -70,7 +71,8 @@ func (a *again) Pick(m *sched.Machine, enabled []*sched.Thread) *sched.Thread {
 		return a.strategy.Pick(m, enabled)
 	}
 	i := slices.IndexFunc(enabled, func(t *sched.Thread) bool { return t.ID == int(a.turns[0].Thread) })
-	if a.turns = a.turns[1:]; i < 0 {
+	a.turns = a.turns[1:]
+	if i < 0 {
 		return nil
 	}
 	return enabled[i]

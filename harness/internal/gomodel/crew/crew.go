@@ -81,7 +81,8 @@ func Map[T, R any](ctx context.Context, c *Crew, tasks []T, done func(*R)) ([]R,
 			w, err := c.perform(ctx, w, tasks[i], &replies[i])
 			mutex.Lock()
 			defer mutex.Unlock()
-			if failures[i], failed = err, failed || err != nil; err == nil && done != nil {
+			failures[i], failed = err, failed || err != nil
+			if err == nil && done != nil {
 				done(&replies[i])
 			}
 			c.berths <- w
@@ -110,7 +111,8 @@ func (c *Crew) perform(ctx context.Context, w *worker, task, reply any) (*worker
 			return w, nil
 		}
 		w.dismiss()
-		if w = nil; ctx.Err() != nil {
+		w = nil
+		if ctx.Err() != nil {
 			return nil, ctx.Err()
 		}
 	}
@@ -191,7 +193,8 @@ type Tail struct{ text []byte }
 
 func (t *Tail) Write(p []byte) (int, error) {
 	const kept = 1 << 20
-	if t.text = append(t.text, p...); len(t.text) > 2*kept {
+	t.text = append(t.text, p...)
+	if len(t.text) > 2*kept {
 		t.text = bytes.Clone(t.text[len(t.text)-kept:])
 	}
 	return len(p), nil

@@ -79,9 +79,11 @@ func watch(pulse func() uint64, busy *atomic.Bool) {
 	var last uint64
 	still := 0
 	for range time.Tick(tick) {
+		still++
 		if now := pulse(); now != last || !busy.Load() {
 			last, still = now, 0
-		} else if still++; still > patience {
+		}
+		if still > patience {
 			giveUp(fmt.Sprintf("the code looped or blocked for %v without a step that the scheduler can see", patience*tick))
 		}
 	}
@@ -96,7 +98,8 @@ func LimitMemory(end func(reason string)) {
 	debug.SetMaxStack(mostStack)
 	heap := []metrics.Sample{{Name: "/memory/classes/heap/objects:bytes"}}
 	for range time.Tick(50 * time.Millisecond) {
-		if metrics.Read(heap); heap[0].Value.Uint64() > most+uint64(len(spare)) {
+		metrics.Read(heap)
+		if heap[0].Value.Uint64() > most+uint64(len(spare)) {
 			end("the code used more than 4 GiB of memory")
 		}
 		runtime.KeepAlive(spare)

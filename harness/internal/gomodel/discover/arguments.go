@@ -96,7 +96,8 @@ func (w *writer) call(function *types.Func, typeArgs []types.Type) (expr string,
 	var args []string
 	for i := range signature.Params().Len() - count(signature.Variadic()) {
 		arg, ok := w.value(signature.Params().At(i).Name(), signature.Params().At(i).Type())
-		if args = append(args, arg); !ok {
+		args = append(args, arg)
+		if !ok {
 			return "", nil, false
 		}
 	}

@@ -133,7 +133,8 @@ func (c *call) receive(channel reflect.Value) string {
 	var texts []string
 	for len(texts) < mostDrained {
 		cases := []world.Case{{Chan: state, Name: "the result of " + c.method.Name}}
-		if g.Select(cases, true); !cases[0].OK {
+		g.Select(cases, true)
+		if !cases[0].OK {
 			break
 		}
 		texts = append(texts, c.tuple([]reflect.Value{reflect.ValueOf(cases[0].Value)}))

@@ -34,7 +34,7 @@ type sighting struct {
 func (r Recipe) Make() (variable any) {
 	variable, err := r.New()
 	if err != nil {
-		panic(fmt.Errorf("it returned the error %q", err))
+		panic(fmt.Errorf("it returned the error %q", err.Error()))
 	}
 	switch object := reflect.ValueOf(variable).Elem(); object.Kind() {
 	case reflect.Pointer, reflect.Interface:

@@ -96,7 +96,8 @@ func (s *Sources) declaration(t reflect.Type, name string) declaration {
 	const mostTypes = 32 // a type may embed a pointer to itself
 	types := []reflect.Type{t}
 	for i := 0; i < min(len(types), mostTypes); i++ {
-		if t = types[i]; t.Kind() == reflect.Pointer {
+		t = types[i]
+		if t.Kind() == reflect.Pointer {
 			t = t.Elem()
 		}
 		own := slices.DeleteFunc(slices.Clone(s.in(t.PkgPath()).methods), func(f *ast.FuncDecl) bool { return receiverName(f) != bareName(t) })

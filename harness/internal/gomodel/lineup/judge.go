@@ -103,7 +103,8 @@ func (j *Judge) Standstill(e *Execution) Kind {
 	}
 	// A call may well wait in vain once another has gone wrong.
 	sofar := *e
-	if sofar.Stuck = false; j.Results(&sofar, true) == Damage {
+	sofar.Stuck = false
+	if j.Results(&sofar, true) == Damage {
 		return Damage
 	}
 	return Deadlock

@@ -74,7 +74,8 @@ func (j *Judge) extend(q *question, first int) (a answer, depth int) {
 	for _, op := range q.candidates(first) {
 		q.order, q.placed[op] = append(q.order, op), true
 		a, depth = j.extend(q, first)
-		if q.order, q.placed[op] = q.order[:length], false; a != no || depth <= length {
+		q.order, q.placed[op] = q.order[:length], false
+		if a != no || depth <= length {
 			return a, depth
 		}
 	}
@@ -93,7 +94,8 @@ func (q *question) candidates(first int) (ops []int) {
 		if !free && (!q.untimed || !q.Concurrent[first]) {
 			break // operations are in the order of their calls, so the later ones are no freer
 		}
-		if waiting = append(waiting, op); free {
+		waiting = append(waiting, op)
+		if free {
 			ops = append(ops, op)
 		}
 	}
@@ -102,7 +104,8 @@ func (q *question) candidates(first int) (ops []int) {
 }
 
 func (j *Judge) try(q *question) (answer, int) {
-	if q.left--; q.left < 0 {
+	q.left--
+	if q.left < 0 {
 		return unknown, 0
 	}
 	t := j.recall(q.script(q.order))
@@ -180,7 +183,8 @@ func (j *Judge) recall(s *script) *transcript {
 	if t := j.runs[awaited]; t != nil {
 		return t
 	}
-	if j.remembered += len(s.calls); j.remembered > mostResults {
+	j.remembered += len(s.calls)
+	if j.remembered > mostResults {
 		clear(j.runs)
 		j.remembered = 0
 	}

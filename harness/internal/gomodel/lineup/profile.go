@@ -151,7 +151,8 @@ func (t *trials) finish() *Profile {
 func (t *trials) byFrequency(names []string) (distinct []string) {
 	counts := map[string]int{}
 	for _, name := range names {
-		if counts[name]++; counts[name] == 1 && slices.Contains(t.methods, t.kit.Method(name)) {
+		counts[name]++
+		if counts[name] == 1 && slices.Contains(t.methods, t.kit.Method(name)) {
 			distinct = append(distinct, name)
 		}
 	}

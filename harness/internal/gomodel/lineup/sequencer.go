@@ -132,7 +132,7 @@ func (s *Sequencer) attempt(script *script, v variation, inline int) *transcript
 		s.kit.OnCompute = s.hold
 	}
 	m.Needs = s.instance.(run.Demanding).Needs()
-	m.Needs.Timers, m.Needs.PollLimit = s, 0
+	m.Timers, m.PollLimit = s, 0
 	m.Start(s, s.conduct)
 	if m.Run() == sched.Faulted {
 		s.noteFault(&m.Fault)
@@ -167,7 +167,8 @@ func (s *Sequencer) conduct(t *sched.Thread) {
 	s.scene = s.instance.Object(t, 0).(*invent.Scene)
 	s.settle(t, true)
 	for i := range s.calls {
-		if s.reached = i + 1; !s.await(t, i) {
+		s.reached = i + 1
+		if !s.await(t, i) {
 			s.over = true
 			return
 		}
@@ -190,7 +191,8 @@ func (s *Sequencer) conduct(t *sched.Thread) {
 
 func (s *Sequencer) begin(t *sched.Thread, i int) {
 	s.refresh()
-	if s.calling = true; i < s.inline {
+	s.calling = true
+	if i < s.inline {
 		s.active = t
 		s.perform(t, i)
 		return
@@ -310,7 +312,8 @@ func (s *Sequencer) outwait(t *sched.Thread) {
 // FireNext implements [sched.Timers]. The machine asks when the conductor itself cannot go on.
 func (s *Sequencer) FireNext() bool {
 	const mostForConstructor = 64
-	if s.naps++; s.scene == nil {
+	s.naps++
+	if s.scene == nil {
 		return s.naps <= mostForConstructor && s.fireTimer()
 	}
 	return s.naps <= mostNaps && s.endNap()

@@ -137,7 +137,8 @@ func (t *trials) findUnsteadiness(m *invent.Method) {
 	traits := t.traits[m]
 	for _, size := range []int{0, 2, most} {
 		calls := append(t.filled(size), t.call(m, 0))
-		if t.run(calls).results[len(calls)-1].value != t.run(calls).results[len(calls)-1].value {
+		first, second := t.run(calls), t.run(calls)
+		if last := len(calls) - 1; first.results[last].value != second.results[last].value {
 			m.Irrepeatable, traits.Unsteady = true, "returns addresses, or something else that no two runs share"
 		}
 		if traits.Unsteady == "" && t.unsteadiness(calls) != "" {

@@ -42,7 +42,8 @@ func variationOf(cause, n int) variation {
 	case byTime:
 		v.tick = [...]time.Duration{1300 * time.Microsecond, time.Microsecond}[n%2]
 	case byLateness:
-		if v.lateWaiters, v.lateBackground, v.chancy = true, true, n > 1; n == 0 {
+		v.lateWaiters, v.lateBackground, v.chancy = true, true, n > 1
+		if n == 0 {
 			v.seed = 0
 		}
 	default:
@@ -97,7 +98,8 @@ func (s *Sequencer) Pick(m *sched.Machine, enabled []*sched.Thread) *sched.Threa
 	for len(s.spent) < len(m.Threads) {
 		s.spent = append(s.spent, effort{})
 	}
-	if s.last = s.next(m.Threads[0], enabled); s.last != nil {
+	s.last = s.next(m.Threads[0], enabled)
+	if s.last != nil {
 		e := &s.spent[s.last.ID]
 		e.steps, e.polling = e.steps+1, e.polling+int(perYield*mix.Bool(s.last.Yielded)+mix.Bool(s.last.Circling()))
 		s.yielding = s.yielding && s.last.ID != 0

@@ -171,7 +171,8 @@ func (h *helping) Do(index int, job func() search.Result) search.Result {
 	if d.Finding != nil || r.foundNewRace() || r.Unmodelled != "" || r.shrinking {
 		os.Exit(0)
 	}
-	if d.LongestCall = r.LongestCall; len(h.told) < len(r.Reached) {
+	d.LongestCall = r.LongestCall
+	if len(h.told) < len(r.Reached) {
 		for block := range r.Reached {
 			if !h.told[block] {
 				h.told[block], d.Reached = true, append(d.Reached, [2]int{slices.Index(world.Files(), block.File), block.Index})

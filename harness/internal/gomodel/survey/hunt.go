@@ -38,7 +38,7 @@ func hunt(kit *invent.Kit, t *task) *reply {
 	h := hunter{referee: newReferee(kit, t, methods, t.Group != nil, t.Racy)}
 	defer h.judge.Close()
 	config := &run.Config{Spec: h.spec, Subject: h.subject(), Property: properties.Linearizable, Unjudged: true}
-	config.StepLimit = config.Subject.Budgets.StepLimit
+	config.StepLimit = config.Subject.StepLimit
 	var err error
 	if h.pool, err = search.NewPool(config, 1); err != nil {
 		return &reply{Failure: err.Error()}
@@ -79,7 +79,8 @@ func (h *hunter) searchWorkload(w *generators.Workload, seed uint64, executions 
 	run.Label(w)
 	for round, again := 0, true; again && round < mostRounds && !h.satisfied(); round++ {
 		result := worker.Exhaust(w, search.Scope{Preemptions: strategy.NoBound, Ordered: true}, budget, nil)
-		if again = h.absorb(result); !again && result.Gap != "" {
+		again = h.absorb(result)
+		if !again && result.Gap != "" {
 			result = worker.Sample(w, seed, budget)
 			result.Workloads = 0
 			again = h.absorb(result)

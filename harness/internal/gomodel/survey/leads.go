@@ -33,7 +33,8 @@ func (i *instance) keep(found lead) {
 	found.Workload, found.Record = i.workload, strategy.RecordOf(i.machine)
 	found.Racy = slices.Sorted(maps.Keys(i.findings.Steps))
 	found.Background = slices.ContainsFunc(i.machine.Threads, func(t *sched.Thread) bool { return t.Background })
-	if i.Leads = append(i.Leads, found); found.plain() {
+	i.Leads = append(i.Leads, found)
+	if found.plain() {
 		i.Known = append(i.Known, clue{found.Kind, found.Pairs[0], found.key()})
 	}
 }

@@ -69,7 +69,8 @@ func (r *referee) addSteps(sites []string) (grown bool) {
 }
 
 func (r *referee) want(kind lineup.Kind, key string) {
-	if r.wanted, r.wantedKey = kind, key; kind == lineup.Race {
+	r.wanted, r.wantedKey = kind, key
+	if kind == lineup.Race {
 		r.findings.Forbidden = r.forbidden()
 	}
 }
@@ -130,7 +131,8 @@ const crowded = "Executions were cut short once 500 goroutines had been started 
 
 func (i *instance) Leave(t *sched.Thread, result history.Value) {
 	const mostThreads = 500
-	if i.plainInstance.Leave(t, result); len(i.machine.Threads) > mostThreads {
+	i.plainInstance.Leave(t, result)
+	if len(i.machine.Threads) > mostThreads {
 		i.findings.Caveats[crowded] = true
 		t.Fail(sched.Fault{Kind: sched.Unsupported, Reason: crowded})
 	}
@@ -250,7 +252,8 @@ func (i *instance) judgeHistory(pairs []lineup.Pair) lineup.Kind {
 	if !judged && kind == lineup.None {
 		kind = i.judge.Results(e, lenient)
 	}
-	if i.rulings[key] = kind; known(kind) {
+	i.rulings[key] = kind
+	if known(kind) {
 		return lineup.None
 	}
 	return kind

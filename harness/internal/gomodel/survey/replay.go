@@ -67,7 +67,8 @@ func Replay(ctx context.Context, c *crew.Crew, replay *reports.Replay) *reports.
 		result.Message = "the constructor made no object: " + replies[0].Failure
 	default:
 		result = replies[0].Result
-		if result.Name, result.Type = replay.Name, replies[0].Type; result.Counterexample != nil {
+		result.Name, result.Type = replay.Name, replies[0].Type
+		if result.Counterexample != nil {
 			result.Counterexample.Replay = replies[0].Replay
 			result.Counterexample.Replay.Name, result.Counterexample.Replay.Origin = replay.Name, replay.Origin
 		}

@@ -137,7 +137,8 @@ func placesOf(sites []string) (places []string) {
 		where, _ := world.SplitSite(site)
 		places = append(places, where)
 	}
-	if places = union(places, nil); len(places) > most {
+	places = union(places, nil)
+	if len(places) > most {
 		return append(places[:most], "and more")
 	}
 	return places
@@ -192,7 +193,8 @@ func (s *survey) faultsOf(name string) (rows []reports.Method) {
 	unaided := map[lineup.Kind]bool{} // such a violation shows in any pair, though the pair is not to blame
 	for _, f := range s.findings {
 		if f.Pairs[0] == alone {
-			if unaided[f.Kind] = true; slices.Contains(f.result.Counterexample.Methods, name) {
+			unaided[f.Kind] = true
+			if slices.Contains(f.result.Counterexample.Methods, name) {
 				note(f.Kind, "its own goroutines")
 			}
 		}

@@ -28,7 +28,8 @@ func (r *referee) unlocksOnlyWhatIsHeld(w *generators.Workload) bool {
 	for _, calls := range w.Processes {
 		_, unmatched := r.held(nil, calls)
 		var missing []generators.Call
-		if inherited, missing = r.held(inherited, unmatched); len(missing) > 0 {
+		inherited, missing = r.held(inherited, unmatched)
+		if len(missing) > 0 {
 			return false
 		}
 	}

@@ -270,7 +270,8 @@ func (s *survey) convictAll(ctx context.Context) error {
 // do has the tasks done, and takes in what has come of them.
 func (s *survey) do(ctx context.Context, tasks []task) error {
 	replies, err := crew.Map(ctx, s.crew, tasks, func(r *reply) {
-		if s.executions += r.Tally.Executions; s.progress != nil {
+		s.executions += r.Tally.Executions
+		if s.progress != nil {
 			s.progress(s.executions)
 		}
 	})
@@ -279,7 +280,8 @@ func (s *survey) do(ctx context.Context, tasks []task) error {
 		if r.Failure != "" {
 			return misuse{errors.New(r.Failure)}
 		}
-		if s.doubt = cmp.Or(s.doubt, r.Doubt); tasks[i].Lead != nil {
+		s.doubt = cmp.Or(s.doubt, r.Doubt)
+		if tasks[i].Lead != nil {
 			s.absorbConviction(tasks[i].Lead, r)
 		} else {
 			s.absorbHunt(r)
@@ -302,7 +304,8 @@ func (s *survey) absorbHunt(r *reply) {
 		s.uncompared[name] += n
 	}
 	for _, l := range r.Leads {
-		if s.leads = append(s.leads, l); l.plain() {
+		s.leads = append(s.leads, l)
+		if l.plain() {
 			s.known, s.seen = append(slices.Clip(s.known), clue{l.Kind, l.Pairs[0], l.key()}), append(s.seen, l)
 		}
 	}
@@ -319,7 +322,8 @@ func (s *survey) leaveOut(o invent.Omission) {
 	case slices.Contains(s.profile.Methods, o.Method):
 		profile := *s.profile
 		profile.Methods = slices.DeleteFunc(slices.Clone(profile.Methods), func(name string) bool { return name == o.Method })
-		if profile.LeftOut = append(slices.Clip(profile.LeftOut), o); profile.Filler == o.Method {
+		profile.LeftOut = append(slices.Clip(profile.LeftOut), o)
+		if profile.Filler == o.Method {
 			profile.Filler = ""
 		}
 		s.profile = &profile

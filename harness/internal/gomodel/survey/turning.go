@@ -25,7 +25,8 @@ func (h *hunter) searchTurns(fill int) {
 					return
 				}
 				w := c.turnWorkload(calls[:turn+1], keys[turn], name)
-				if w.Entropy = entropy; h.allowed(w) {
+				w.Entropy = entropy
+				if h.allowed(w) {
 					run.Label(w)
 					budget := budgetOf(executionsEach)
 					budget.Steps = stepsEach

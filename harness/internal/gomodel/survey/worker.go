@@ -94,7 +94,8 @@ func study(kit *invent.Kit, t *task) *reply {
 		r.Named = append(r.Named, omission.Method)
 	}
 	slices.Sort(r.Named)
-	if r.Profile, r.Failure = lineup.Study(kit, chosen, t.Guessed); r.Profile != nil {
+	r.Profile, r.Failure = lineup.Study(kit, chosen, t.Guessed)
+	if r.Profile != nil {
 		r.Profile.LeftOut = append(leftOut, r.Profile.LeftOut...)
 	}
 	return r
