@@ -93,7 +93,7 @@ func Explore(ctx context.Context, dir string, patterns []string, e Exploration, 
 	case e.Run != "":
 		return fmt.Errorf("no test matches %.100q: go test -list . shows their names", e.Run)
 	default:
-		return errors.New("the packages have no Test functions: name others, such as ./...")
+		return errors.New("the packages have no Test functions: name others, as ./... does")
 	}
 }
 

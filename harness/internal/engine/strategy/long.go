@@ -54,7 +54,7 @@ type standing struct {
 
 // Plan prepares for an execution.
 func (l *Long) Plan(manner Manner, seed uint64) {
-	const leastPatience = 200
+	const leastPatience, beyond = 200, 3
 	l.horizon = max(l.contended, l.horizon*7/8, 1)
 	l.rare.plan(manner != AsGo)
 	l.random, l.manner, l.last, l.contended, l.lowest = mix.Rand(seed), manner, nil, 0, 0
@@ -69,7 +69,8 @@ func (l *Long) Plan(manner Manner, seed uint64) {
 	}
 	if manner == PCT || manner == Delay {
 		for range 1 + l.random.Skewed(5) {
-			l.changes = append(l.changes, 1+l.random.Intn(l.horizon))
+			// Some fall past the horizon, or else changes that cut executions short would keep it short.
+			l.changes = append(l.changes, 1+l.random.Intn(l.horizon+beyond))
 		}
 	}
 	l.spinOn = l.random.OneIn(16)

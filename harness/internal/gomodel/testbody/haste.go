@@ -18,7 +18,7 @@ const (
 	mostEarly = 3
 	// briefest is the shortest sleep by which a test may mean to wait for others.
 	briefest = 50 * time.Microsecond
-	// mostPatience is the limit at which hurrying is taken for what Go would do.
+	// mostPatience is where hurrying is taken for what Go would do, if the test does not end with more.
 	mostPatience = 1 << 19
 )
 

@@ -16,6 +16,10 @@ type limits struct {
 	Turns int
 	// Patience is for how many turns goroutines may be busy before time passes all the same.
 	Patience int
+	// Hurries is set once the test is known not to end unless time is hurried.
+	Hurries bool
+	// Untraced is how many turns at the start a trace leaves out, since it would not fit in memory.
+	Untraced int
 	// Stacks is set if the code looks at the stacks of its goroutines.
 	Stacks bool
 }
@@ -59,6 +63,9 @@ func (e *execution) Pick(m *sched.Machine, enabled []*sched.Thread) *sched.Threa
 	const enabledPerStep, threadsPerStep = 32, 256
 	e.meetThreads()
 	e.turns++
+	if e.tracing && e.turns <= e.limits.Untraced {
+		m.Tracing = e.turns == e.limits.Untraced
+	}
 	m.Steps += len(enabled)/enabledPerStep + len(m.Threads)/threadsPerStep // for the strategy, and for vector clocks
 	if e.turns%stride == 0 {
 		e.takeStock(enabled)
@@ -146,7 +153,7 @@ func (e *execution) whenIdle() bool {
 	if e.resumeSpinners() {
 		return true
 	}
-	e.haste.rest(e.turns, e.world.Readings())
+	e.rest(e.turns, e.world.Readings())
 	if len(e.idlers) > 0 {
 		last := len(e.idlers) - 1
 		e.idlers[last].Wake()
@@ -195,6 +202,9 @@ func (e *execution) giveUp() {
 	moving := slices.DeleteFunc(slices.Clone(living), func(g *world.G) bool { return !e.movedSince(g, e.turns-overtime/2) })
 	onTimers, othersEnd := o.ticks > manyTicks, e.longestPass > 0 && e.longestPass < mostTurns/shortPart
 	switch {
+	case e.limits.Patience > mostPatience && !e.settled:
+		e.limits.Patience, e.limits.Hurries = mostPatience, true
+		e.ending, e.facts.Void, e.facts.Again = &run.Outcome{}, true, true
 	case e.limits.Turns > longestRecord, e.turns >= mostCountingTurns, !onTimers && !othersEnd && 2*o.circling < overtime && !e.convicted:
 		e.ending = &run.Outcome{Kind: run.Undecided, Reason: "the test was still running after millions of steps. " +
 			"It was not seen to go in circles, so it may be endless or only very long"}

@@ -223,6 +223,7 @@ func (s *search) notes(result *reports.Result) (notes []string) {
 	}
 	passed := result.Verdict == reports.OK
 	add(result.Verdict == reports.Violation && s.only != "", "It shows in "+s.only+" alone, so the other subtests are left out.")
+	add(result.Verdict == reports.Violation && s.limits.Untraced > 0, "The execution is very long, so only the last of its steps were traced.")
 	add(result.Property == world.NoLeak && !s.failedItself, "If a goroutine is left on purpose, name its function with --waive-leaks-in or harness.WaiveLeaks.")
 	add(result.Verdict == reports.Violation && s.options.Timing, "Timers were allowed to fire however slow that made the goroutines.")
 	add(s.options.WaiveRaces && len(s.findings.Races) > 0, "Data races were waived. Each such access was taken for atomic and in program order, which Go does not promise.")

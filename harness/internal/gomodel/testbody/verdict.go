@@ -46,6 +46,13 @@ func (e *execution) judge(outcome run.Outcome) run.Outcome {
 	if outcome.Kind == run.Passed && !e.facts.Void {
 		e.longestPass = max(e.longestPass, e.turns, 1)
 	}
+	if outcome.Kind == run.Violated && !e.replaying && !e.tracing {
+		const longestTrace = 100_000
+		untraced := max(0, min(e.turns, e.limits.Turns)-longestTrace)
+		if !e.convicted || untraced < e.limits.Untraced {
+			e.limits.Untraced = untraced
+		}
+	}
 	return outcome
 }
 
@@ -83,6 +90,11 @@ func (e *execution) sift(outcome run.Outcome) run.Outcome {
 	switch {
 	case outcome.Kind == run.Undecided, e.facts.Void:
 		return outcome
+	case violated && e.hurried && !e.limits.Hurries && !e.outlasted && !e.options.Timing && outcome.Property != world.RaceFree:
+		e.facts.Void = true
+		if !e.settled && e.won == 0 {
+			e.limits.Patience, e.facts.Again = e.limits.Patience*morePatience, true
+		}
 	case e.overtime.begun && !e.outlasted && (e.settled || !violated && max(e.turns, e.machine.Steps/2) > longestRecord):
 		e.machine.Truncated = true
 		e.facts.Void = violated
@@ -96,11 +108,6 @@ func (e *execution) sift(outcome run.Outcome) run.Outcome {
 		return outcome
 	case e.won > 0 && !e.survivesWin(outcome.Property):
 		e.facts.Void = true
-	case e.hurried && e.limits.Patience < mostPatience && !e.outlasted:
-		e.facts.Void = true
-		if !e.settled {
-			e.limits.Patience, e.facts.Again = e.limits.Patience*morePatience, true
-		}
 	default:
 		return outcome
 	}

@@ -109,6 +109,13 @@ func TestThreeNarrowWindows(t *testing.T) {
 	})
 }
 
+// assertion "only the last"
+func TestFailsAfterLongWork(t *testing.T) {
+	var mu sync.RWMutex
+	holding(mu.RLocker(), func() { <-work(75_000) })
+	t.Fail()
+}
+
 // no-deadlock "held by"
 func TestLockOrder(t *testing.T) {
 	var a, b sync.Mutex

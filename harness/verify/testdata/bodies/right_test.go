@@ -176,6 +176,18 @@ func TestDerivesFromOwnContext(*testing.T) {
 	cancel()
 }
 
+// ok
+func TestLongWorkThatReadsTheClock(t *testing.T) {
+	start := time.Now()
+	together(func() {
+		for range 300_000 {
+			if time.Since(start) > time.Minute {
+				t.Error("the entry has expired")
+			}
+		}
+	}, nothing)
+}
+
 var runs int
 
 // ok

@@ -184,7 +184,7 @@ func (m *RWMutex) RUnlock() {
 		r.readers--
 		if g.Tracing() {
 			i := max(0, slices.Index(r.names, g.String()))
-			r.names = slices.Delete(r.names, i, i+1)
+			r.names = slices.Delete(r.names, i, min(i+1, len(r.names))) // a trace may begin late
 		}
 		g.Release(&r.readsDone)
 		g.Changed(s, 4)
