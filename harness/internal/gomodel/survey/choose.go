@@ -17,7 +17,7 @@ type finding struct {
 // distinct decides which violations are new. One fault shows in many pairs: a Len that counts late is not atomic
 // together with any writer, and races with each. So a panic is new by its method and message, a race by its sites,
 // and a glimpse if neither of its methods is blamed for one. Anything else is new if it names a new method.
-// No method gets more than a few findings of a kind: the table has the rest.
+// Deadlocks aside, no method gets more than a few findings of a kind: the table has the rest.
 type distinct struct {
 	keys   map[string]bool
 	named  map[blame]int
@@ -64,7 +64,8 @@ func boolInt(b bool) int {
 // novelty is 0 for a violation that adds nothing, and 2 for one that is new in all respects.
 func (d *distinct) novelty(l *lead) int {
 	const mostForOneMethod = 3
-	if slices.ContainsFunc(methodsIn(l.Pairs), func(name string) bool { return d.named[blame{l.Kind, name}] >= mostForOneMethod }) {
+	sated := func(name string) bool { return d.named[blame{l.Kind, name}] >= mostForOneMethod }
+	if l.Kind != lineup.Deadlock && slices.ContainsFunc(methodsIn(l.Pairs), sated) {
 		return 0
 	}
 	if len(l.Keys) > 0 {
