@@ -34,6 +34,8 @@ const (
 	laterWorkloads = 24
 	// A lasso must last through the first number of rounds to be kept, and the second of turns to be reported.
 	firstRounds, confirmingTurns = 16, 400_000
+	// mostConfirmingTurns is the most that memory is spent on.
+	mostConfirmingTurns = 4_000_000
 )
 
 // Search returns a violation that it has confirmed, or nil.
@@ -101,6 +103,13 @@ func (s *Sampler) plainest(candidates []*Violation) *Violation {
 	})
 	for _, v := range candidates[:min(mostTried, len(candidates))] {
 		enough := roundDown(confirmingTurns / v.Turns)
+		if v.Served == 0 || s.StepLimit > s.Subject.StepLimit {
+			// A long call that takes one step a round looks stuck, until it has had the steps that any call may take.
+			enough = max(enough, roundDown(s.StepLimit))
+		}
+		if enough*v.Turns > mostConfirmingTurns {
+			continue
+		}
 		for v != nil && v.Rounds < enough && !s.Interrupt.Load() {
 			v = s.confirm(v.Lasso, min(v.Rounds*growth, enough))
 		}

@@ -90,7 +90,7 @@ func (s *suite) crowded() (trials []trial) {
 // long returns a search for each long workload. They claim no progress, since a call may rightly take longer
 // in a large object than any limit that suits a small one.
 func (s *suite) long() (trials []trial) {
-	const parts, mostSizes = 8, 6
+	const parts, mostSizes, mostSteps = 8, 6, 1_500_000 // the schedule of one run must fit in memory
 	if s.Property == "" || s.extra(parts, nil) == nil {
 		return nil
 	}
@@ -112,6 +112,10 @@ func (s *suite) long() (trials []trial) {
 	}
 	for _, group := range [][]generators.Workload{workloads, m.Marathons()} {
 		for i := range group {
+			if group[i].Operations()*s.longest > mostSteps {
+				s.doubt(fmt.Sprintf("a call takes %d steps, which is too long for the runs of hundreds of calls", s.longest))
+				continue
+			}
 			t := s.extra(parts, group[i:i+1])[0]
 			t.Executions, t.Crashes, t.Claims = max(1, t.Executions/len(group)), new(0), t.safety()
 			trials = append(trials, t)

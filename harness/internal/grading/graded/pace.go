@@ -17,11 +17,7 @@ import (
 
 // A pace is how long an answer's calls are. A long run is no proof that a call never returns, so unless the
 // problem sets the step limit, that is kept well above any call that has been seen to.
-type pace struct {
-	*suite
-	// longest is about the most steps of a call that returned.
-	longest int
-}
+type pace struct{ *suite }
 
 const (
 	// Calls of up to shortCall steps are well within the harness's own limit.

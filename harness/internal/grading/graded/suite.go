@@ -25,6 +25,8 @@ type suite struct {
 	shaped, fitted *spec.Spec
 	// sizes are those that the answer's source suggests.
 	sizes []int
+	// longest is about the most steps of a call that returned.
+	longest int
 	// doubts are for the instructor: what a pass has not looked at.
 	doubts []string
 }
