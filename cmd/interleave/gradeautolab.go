@@ -2,7 +2,6 @@ package main
 
 import (
 	"fmt"
-	"os"
 
 	"github.com/spf13/cobra"
 
@@ -18,15 +17,9 @@ func autolabCommand() *cobra.Command {
 		Args:    needs(1, 1),
 	}
 	out := cmd.Flags().String("out", "autolab", "the `folder` to write")
-	binary := cmd.Flags().String("binary", "", "interleave for linux/amd64, if this `file` is for another system")
-	unconfined := cmd.Flags().Bool(unconfinedFlag, false, "have the autograder go on if its container lacks Landlock or seccomp")
+	binary, unconfined := autograderFlags(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) (err error) {
-		if *binary == "" {
-			if *binary, err = os.Executable(); err != nil {
-				return err
-			}
-		}
-		if _, err := grade.AutolabImage(cmd.Context(), args[0], *binary, *out, *unconfined); err != nil {
+		if _, err := grade.AutolabImage(cmd.Context(), args[0], binary(), *out, *unconfined); err != nil {
 			return err
 		}
 		_, err = fmt.Fprintf(cmd.OutOrStdout(), "Build the image from %s on Tango's machine, and give Autolab's autograder its name,\n"+
