@@ -116,9 +116,20 @@ func TestBodiesGetTheirVerdicts(t *testing.T) {
 	if len(found.Story) != 1 || found.Switches != 4 {
 		t.Errorf("the lost update has %d preemptions in %d switches, and needs 1 in 4", len(found.Story), found.Switches)
 	}
-	again, err := ReplayExplored(t.Context(), bodies, found.Replay)
-	if err != nil || again.Executions != 1 || again.Counterexample == nil || again.Counterexample.Reason != found.Reason || len(again.Notes) > 0 {
-		t.Errorf("the replay gave %+v, %v", again, err)
+}
+
+// The file is a sample of the format, and is never written again.
+func TestStoredReplayOfBodyRunsOnceAndShowsItsViolation(t *testing.T) {
+	replay, err := reports.ReadReplay(filepath.Join(bodies, "stranded.replay.json"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	result, err := ReplayExplored(t.Context(), bodies, replay)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if text := reports.Text(result, reports.TextOptions{}); verdictOf(result) != "no-leak" || result.Executions != 1 || strings.Contains(text, "diverged") {
+		t.Error(text)
 	}
 }
 
