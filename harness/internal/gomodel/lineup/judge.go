@@ -1,6 +1,7 @@
 package lineup
 
 import (
+	"maps"
 	"slices"
 
 	"github.com/interleave/interleave/harness/internal/gomodel/invent"
@@ -126,6 +127,20 @@ func (j *Judge) lagging(e *Execution) bool {
 	})
 }
 
+// cancelsSeveral reports whether a cancellation finds several calls waiting. They then leave their queue in any
+// order and at any moment.
+func (j *Judge) cancelsSeveral(e *Execution) bool {
+	waiters := map[int]int{}
+	for _, pair := range overlapping(e.Ops) {
+		for side, op := range pair {
+			if e.Ops[op].Name == invent.Cancel && j.kit.Method(e.Ops[pair[1-side]].Name).Waits {
+				waiters[op]++
+			}
+		}
+	}
+	return slices.ContainsFunc(slices.Collect(maps.Values(waiters)), func(n int) bool { return n > 1 })
+}
+
 // contended reports whether a call that contends overlaps another.
 func (j *Judge) contended(e *Execution) bool {
 	return slices.ContainsFunc(e.Overlaps(), func(pair Pair) bool {
@@ -160,7 +175,7 @@ func (j *Judge) Results(e *Execution, lenient bool) Kind {
 	switch a := j.ask(strict); {
 	case a == yes:
 		return None
-	case a == unknown || j.disagree(strict):
+	case a == unknown || j.cancelsSeveral(e) || j.disagree(strict):
 		return Unjudged
 	case !glimpses:
 		return Damage

@@ -276,9 +276,14 @@ func (s *Sequencer) await(t *sched.Thread, later int) bool {
 			return false
 		}
 		s.refresh()
+		if round == 0 {
+			s.awaited = func(call int) bool { return s.awaits(call, later) }
+		}
 		s.giveWay(t, false)
+		s.awaited = nil
 		switch {
 		case !missing():
+		case round == 0 && s.lateWaiters:
 		case polls < mostPolls && s.rouse():
 			polls++
 		case !s.patient || !s.fireTimer():

@@ -62,9 +62,11 @@ type turns struct {
 	last    *sched.Thread
 	// yielding is set while the conductor gives way: to all, or not to those that are late.
 	yielding, skipWaiters, skipBackground bool
-	spent                                 []effort
-	naps                                  int
-	over                                  bool
+	// awaited, if set, tells the calls that the conductor is waiting for. Late waiters other than those stay late.
+	awaited func(call int) bool
+	spent   []effort
+	naps    int
+	over    bool
 }
 
 // effort is what a thread has done since anything last changed.
@@ -129,6 +131,9 @@ func (t *turns) next(conductor *sched.Thread, enabled []*sched.Thread) *sched.Th
 		late := inBackground(thread) && t.skipBackground || !inBackground(thread) && t.skipWaiters
 		return thread == conductor || !t.able(thread) || late && t.yielding && !t.calling
 	})
+	if t.lateWaiters && t.awaited != nil {
+		others = slices.DeleteFunc(others, func(thread *sched.Thread) bool { return !inBackground(thread) && !t.awaited(thread.Process) })
+	}
 	switch {
 	case len(others) > 0 && t.chancy:
 		return others[t.random.Intn(len(others))]
