@@ -71,8 +71,8 @@ func (c *check) exploreAllRuns(pool *search.Pool) (search.Result, search.Size, *
 	if c.config.Subject.Build != nil && !slices.ContainsFunc(c.config.Spec.Operations(), (*spec.Operation).HasArg) &&
 		!c.config.Spec.IsOneShot() && a.searchGraph().Gap == "" {
 		const divisor = 8
-		o := *c.Options
-		o.Divisor, c.Options = divisor*max(1, o.Divisor), &o
+		defer func(given int) { c.Divisor = given }(c.Divisor)
+		c.Divisor = divisor * max(1, c.Divisor)
 	}
 	found, cleared := c.explore(pool)
 	unfair := a.goOn(&found, &cleared)
