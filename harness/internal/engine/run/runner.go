@@ -77,7 +77,7 @@ func (r *Runner) Workload() *generators.Workload { return r.plan.workload }
 
 func (r *Runner) execute(strategy sched.Strategy) Outcome {
 	r.Pulse.Add(1)
-	r.Machine.Needs.ExtraSteps = r.ExtraSteps
+	r.Machine.ExtraSteps = r.ExtraSteps
 	if instance, ok := r.Instance.(Demanding); ok {
 		r.Machine.Needs = instance.Needs()
 	}

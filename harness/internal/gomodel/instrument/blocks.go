@@ -107,7 +107,7 @@ func (r *rewriter) sizeIn(e ast.Expr, parent ast.Node) int {
 	switch {
 	case !isBasic:
 		return 0
-	case tv.IsType() && basic.Kind() == types.Uint8 && !(isElement && basic.Name() == "byte"):
+	case tv.IsType() && basic.Kind() == types.Uint8 && (!isElement || basic.Name() != "byte"):
 		return 1 << 8
 	case tv.IsType() && basic.Kind() == types.Int8:
 		return 1 << 7

@@ -180,12 +180,12 @@ func Or[T Integer](p *T, mask T) T {
 	return begin(p).modified("Or", mask, update(p, func(old T) T { return old | mask }))
 }
 
-// These let instrumented code name the type argument, whatever it has declared and imported.
+// OfInt32 and its like let instrumented code name the type argument, whatever it has declared and imported.
 type (
-	OfInt32   = int32          //nolint:revive // the group's comment serves
-	OfInt64   = int64          //nolint:revive // the same
-	OfUint32  = uint32         //nolint:revive // the same
-	OfUint64  = uint64         //nolint:revive // the same
-	OfUintptr = uintptr        //nolint:revive // the same
-	OfPointer = unsafe.Pointer //nolint:revive // the same
+	OfInt32   = int32
+	OfInt64   = int64
+	OfUint32  = uint32
+	OfUint64  = uint64
+	OfUintptr = uintptr
+	OfPointer = unsafe.Pointer
 )
