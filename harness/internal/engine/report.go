@@ -37,7 +37,8 @@ func (c *check) report(verdict reports.Verdict) *reports.Result {
 	coverage.Values = "those of the given workloads"
 	if len(c.Workloads) == 0 {
 		coverage.Values = Values(c.asked, coverage.Exercised, !c.exhausted() && c.shape.Fill > 0)
-		if edges := c.shape.Edges; edges != nil && len(edges.Values) > 0 && strings.Contains(coverage.Values, "repeated") {
+		hasEdges := c.shape.Edges != nil && len(c.shape.Edges.Values) > 0
+		if hasEdges && (strings.Contains(coverage.Values, "repeated") || strings.Contains(coverage.Values, "keys")) {
 			coverage.Values += "; at times zero, negative or large"
 		}
 	}

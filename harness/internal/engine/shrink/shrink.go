@@ -59,7 +59,8 @@ func (s *Shrinker) Shrink(found *search.Finding) (best *search.Finding, minimal 
 	s.spent = search.Tally{}
 	s.polish()
 	size := search.SizeOf(s.best.Workload)
-	return s.best, !s.Cleared.Less(size) && (!s.Pool.SweptPartly || size == search.Smallest)
+	missed := s.Pool.SweptPartly || s.Shape.Edges != nil && size.Less(s.Cleared)
+	return s.best, !s.Cleared.Less(size) && (!missed || size == search.Smallest)
 }
 
 func (s *Shrinker) valid() bool { return s.best.Kind == run.Violated }
@@ -85,7 +86,8 @@ func (s *Shrinker) descend(test func(*generators.Workload) *search.Finding) {
 		if s.done() {
 			return nil, false
 		}
-		if search.SizeOf(w).Less(s.Cleared) || !s.accept(test(w)) {
+		// A size that is cleared has not been tried with every unusual value.
+		if s.Shape.Edges == nil && search.SizeOf(w).Less(s.Cleared) || !s.accept(test(w)) {
 			return nil, true
 		}
 		s.trim()

@@ -141,6 +141,8 @@ func (r *rewriter) noteUnseenCall(f *types.Func, call *ast.CallExpr) {
 		r.unseen(f.Name() + ", which is in assembly")
 	case path == "runtime" && listed("GC NumGoroutine ReadMemStats Stack", f.Name()):
 		r.unseen(member + ", which tells of the real runtime")
+	case r.keepsWriter(f, call):
+		r.unseen("the writer given to " + member)
 	case r.UnderTest[f.Pkg()], listed(selfContained, path), slices.Contains(Copied, path), isReplaced(f), strings.HasPrefix(path, Module):
 	case path == "reflect":
 		if listed("DeepEqual ValueOf", f.Name()) && slices.ContainsFunc(call.Args, r.mayLeadToMemory) {
@@ -149,6 +151,22 @@ func (r *rewriter) noteUnseenCall(f *types.Func, call *ast.CallExpr) {
 	case r.keepsUnseenState(f, call) || r.passesUnseenMemory(f, call):
 		r.unseen(member)
 	}
+}
+
+// keepers lists the functions that hold on to a writer, and call it unannounced.
+const keepers = "bufio.NewWriter bufio.NewWriterSize io.MultiWriter log.New log.SetOutput log.Logger.SetOutput " +
+	"log/slog.NewJSONHandler log/slog.NewTextHandler"
+
+// keepsWriter reports whether the call hands over for later use a writer that may be a standard one, such as a buffer.
+func (r *rewriter) keepsWriter(f *types.Func, call *ast.CallExpr) bool {
+	return listed(keepers, f.Pkg().Path()+"."+memberName(f)) && slices.ContainsFunc(call.Args, func(arg ast.Expr) bool {
+		t := r.Info.TypeOf(arg)
+		if pointer, isPointer := r.core(arg).(*types.Pointer); isPointer {
+			t = pointer.Elem()
+		}
+		write, _, _ := types.LookupFieldOrMethod(t, true, nil, "Write")
+		return write != nil && !r.isOurs(t) && !isStandardStream(r.Info, arg) && types.ExprString(arg) != "io.Discard"
+	})
 }
 
 // keepsUnseenState reports whether the call is of a method that may change a standard object.

@@ -57,7 +57,7 @@ func (r *rewriter) noteMethod(f *ast.FuncDecl) string {
 	// A receiver that is not named is not read. A method that recovers must be called as it is written.
 	if len(receiver.Names) > 0 && !isBlank(receiver.Names[0]) && !hasPointerReceiver(object) && f.Body != nil && !r.recovers(f.Body) {
 		m.Copies, m.Line = true, r.line(f.Pos())
-		m.Site = r.siteAt(receiver.Pos(), codemap.LaterSite, "all of "+receiver.Names[0].Name+", which "+m.Name+" takes by value")
+		m.Site = r.siteAt(receiver.Pos(), codemap.LaterSite, "all of "+receiver.Names[0].Name+" ("+m.Name+" takes it by value)")
 	}
 	r.code.Methods = append(r.code.Methods, m)
 	return m.Type

@@ -21,31 +21,38 @@ const expiryNote = "Entries expire: run one call at a time, the object departs f
 // while no time passes, and wrong when some does, it is time that does it.
 func (c *check) discoversExpiry(ctx context.Context, seen *round, violation *reports.Result) bool {
 	const executions, pauses = 2000, 4
-	if c.expires || !seen.delayed || !hasEntries(c.asked) || !seen.judged {
+	if c.expires || !seen.delayed || !mayBeGiven(c.asked, isEntry) || !seen.judged {
 		return false
 	}
 	wrongWithTime, wrongWithout := false, false
+	// A table may well be emptied wholesale. Anything else expires only by age.
+	mayExpire := mayBeGiven(c.asked, isKey)
 	r := c.newRound(nil, 0)
 	r.Time = world.Punctual
 	r.Time.Pauses, r.Time.Settled = pauses, true
 	r.conclude = func(i *instance, outcome run.Outcome) run.Outcome {
 		if outcome.Kind == run.Violated && outcome.Judged {
 			wrongWithTime, wrongWithout = wrongWithTime || i.world.Paused(), wrongWithout || !i.world.Paused()
+			mayExpire = mayExpire || i.world.CouldTellAges()
 		}
 		return run.Outcome{Ending: outcome.Ending}
 	}
 	c.aside(ctx, r, executions, sequentialOrders(violation.Counterexample.Replay))
-	c.expires = wrongWithTime && !wrongWithout
+	c.expires = mayExpire && wrongWithTime && !wrongWithout
 	return c.expires
 }
 
-// hasEntries reports whether the object may hold something that can expire. A built-in one that is given no
-// values or keys, as a counter or a lock, does not.
-func hasEntries(s *spec.Spec) bool {
-	var isItem func(spec.Domain) bool
-	isItem = func(d spec.Domain) bool { return d.Fresh || d.Open || slices.ContainsFunc(d.Parts, isItem) }
-	return spec.Lookup(s.Name()) == nil || slices.ContainsFunc(s.Operations(), func(op *spec.Operation) bool { return isItem(op.Domain) })
+// mayBeGiven reports whether some argument of the object fits. Any may, under a specification of the user's.
+func mayBeGiven(s *spec.Spec, fits func(spec.Domain) bool) bool {
+	var has func(spec.Domain) bool
+	has = func(d spec.Domain) bool { return fits(d) || slices.ContainsFunc(d.Parts, has) }
+	return spec.Lookup(s.Name()) == nil || slices.ContainsFunc(s.Operations(), func(op *spec.Operation) bool { return has(op.Domain) })
 }
+
+func isKey(d spec.Domain) bool { return d.Open }
+
+// isEntry reports whether the argument is something that can expire. A counter or a lock is given none.
+func isEntry(d spec.Domain) bool { return d.Fresh || d.Open }
 
 // sequentialOrders returns workloads that have the calls of a replay one at a time, in several orders.
 func sequentialOrders(replay *reports.Replay) (orders []*generators.Workload) {

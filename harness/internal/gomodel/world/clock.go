@@ -46,6 +46,8 @@ type virtualTime struct {
 	// coarse makes readings equal, as they are on a clock that ticks seldom.
 	coarse   bool
 	readings int
+	// alarms counts the timers and sleeps that the code has started.
+	alarms int
 
 	// slack is what is left of the policy's HoldUp, of which the search has chosen holds parts.
 	slack         time.Duration
@@ -83,6 +85,10 @@ func (w *World) Elapsed() time.Duration { return w.time.now }
 
 // Readings returns how often the execution has read the clock.
 func (w *World) Readings() int { return w.time.readings }
+
+// CouldTellAges reports whether the code can know how long it has held something: it read the clock, or started
+// more than the one timer that a janitor needs.
+func (w *World) CouldTellAges() bool { return w.time.readings > 0 || w.time.alarms > 1 }
 
 // Delayed reports whether more time has passed in the execution than its readings of the clock took.
 func (w *World) Delayed() bool {

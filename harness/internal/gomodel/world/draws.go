@@ -1,6 +1,7 @@
 package world
 
 import (
+	"fmt"
 	"slices"
 
 	"github.com/interleave/interleave/harness/internal/engine/sched"
@@ -58,7 +59,18 @@ func Vary[N ~int | ~int32 | ~int64 | ~uint | ~uint32 | ~uint64](drawn, n N) N {
 		return drawn
 	}
 	offset, _ := g.Enumerate(sched.ChooseValue, uint64(n), RandomNumbers)
-	return N((uint64(drawn) + uint64(offset)) % uint64(n))
+	drawn = N((uint64(drawn) + uint64(offset)) % uint64(n))
+	if g.Tracing() && n > 1 {
+		g.NoteChance(fmt.Sprintf("draws %d, at random below %d", drawn, n))
+	}
+	return drawn
+}
+
+// NoteChance adds to the trace how something that Go leaves to chance turned out.
+func (g *G) NoteChance(outcome string) {
+	if g.thread.Process != sched.NoProcess && !g.FirstRevision() {
+		g.thread.Note(sched.Event{Access: outcome, Source: sched.Caller()})
+	}
 }
 
 // Permute lets the search pick the order of n things that are in a random one.

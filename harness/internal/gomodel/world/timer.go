@@ -71,6 +71,7 @@ func (g *G) arm(t *Timer, d time.Duration) {
 		g.Caveat(LongTimers)
 	}
 	v.timers, v.used = append(v.timers, t), true
+	v.alarms++
 	g.Elapse(0)
 }
 

@@ -1,7 +1,10 @@
 package subjects
 
 import (
+	"bytes"
+	"log"
 	"math/rand/v2"
+	"sort"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -56,6 +59,58 @@ type signed struct{ shards [4]sync.Map }
 func (s *signed) Add(k int) bool {
 	_, had := s.shards[k%4].LoadOrStore(k, true)
 	return !had
+}
+
+// truncated keeps only the low half of a key.
+type truncated struct{ keys sync.Map }
+
+func (s *truncated) Add(k int) bool {
+	_, had := s.keys.LoadOrStore(int32(k), true)
+	return !had
+}
+
+// subtracting compares items by their difference, which may overflow.
+type subtracting struct{ locked }
+
+func (q *subtracting) Insert(v int) {
+	q.mu.Lock()
+	defer q.mu.Unlock()
+	q.items = append(q.items, v)
+	sort.Slice(q.items, func(i, j int) bool { return q.items[i]-q.items[j] < 0 })
+}
+
+func (q *subtracting) RemoveMin() (int, bool) { return q.Dequeue() }
+
+// newMiscopied returns a queue whose janitor means to copy the items, and drops them.
+func newMiscopied() *locked {
+	q := &locked{}
+	go func() {
+		for range time.Tick(time.Minute) {
+			q.mu.Lock()
+			fresh := make([]int, 0, len(q.items))
+			copy(fresh, q.items)
+			q.items = fresh
+			q.mu.Unlock()
+		}
+	}()
+	return q
+}
+
+func logToABuffer() { log.New(new(bytes.Buffer), "", 0).Print("called") }
+
+func failOnADraw() {
+	if rand.IntN(100) == 77 {
+		panic("unlucky")
+	}
+}
+
+func failInOneOrder() {
+	for k := range map[int]bool{1: true, 2: true} {
+		if k == 1 {
+			return
+		}
+		panic("out of order")
+	}
 }
 
 // lateUpdate loses an update, but only after many steps.

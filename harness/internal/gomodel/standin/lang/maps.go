@@ -3,6 +3,7 @@ package lang
 import (
 	"maps"
 	"reflect"
+	"strings"
 
 	"github.com/interleave/interleave/harness/internal/gomodel/world"
 )
@@ -108,7 +109,22 @@ func RangeMap[M ~map[K]V, K comparable, V any](m M, site string) (r *MapRange[K,
 	}
 	world.Shuffle(g, g.Random(), r.left, func(e *entry[K, V]) *K { return &e.key })
 	g.Permute(len(r.left), world.MapOrder, func(i, j int) { r.left[i], r.left[j] = r.left[j], r.left[i] })
+	if g.Tracing() && len(r.left) > 1 {
+		g.NoteChance("ranges over a map in the order " + r.firstKeys(g))
+	}
 	return r, key, value
+}
+
+func (r *MapRange[K, V]) firstKeys(g *world.G) string {
+	const most = 5
+	var keys []string
+	for _, e := range r.left[:min(most, len(r.left))] {
+		keys = append(keys, g.Show(e.key))
+	}
+	if len(r.left) > most {
+		keys = append(keys, "...")
+	}
+	return strings.Join(keys, ", ")
 }
 
 // Next reports whether there is another round.
