@@ -42,6 +42,12 @@ const (
 func (p *Pool) Sample(s Sampling) Result {
 	workloads := generators.Workloads(p.config.Spec, s.Shape)
 	each := Budget{schedulesPerWorkload, s.Budget.Steps}.Within(s.Budget)
+	mostExtra := each.Steps
+	if s.Shape.Edges != nil && len(s.Workloads) == 0 {
+		// A workload that fills the object can cost a thousand of the others, and must not crowd them out.
+		const parts, extraParts = 32, 8
+		each.Steps, mostExtra = max(1, each.Steps/parts), each.Steps/extraParts
+	}
 	job := func(index int) Job {
 		return func(w *Worker) Result {
 			seed := mix.Hash(s.Seed, uint64(index))
@@ -54,8 +60,8 @@ func (p *Pool) Sample(s Sampling) Result {
 				workload = w.aim(workload, mix.Rand(seed))
 			}
 			result := w.Sample(workload, seed, each)
-			if more := w.extraShares(&result.Tally); more > 0 && result.Finding == nil {
-				extra := w.Sample(workload, ^seed, Budget{more * schedulesPerWorkload, each.Steps}.Within(s.Budget))
+			if more := w.extraShares(&result.Tally); more > 0 && result.Finding == nil && result.Steps < each.Steps {
+				extra := w.Sample(workload, ^seed, Budget{more * schedulesPerWorkload, mostExtra}.Within(s.Budget))
 				extra.Workloads = 0
 				result.Add(&extra)
 			}

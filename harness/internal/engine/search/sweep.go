@@ -133,7 +133,7 @@ func (s Sweep) job(placements iter.Seq[*generators.Workload]) Job {
 // variants lists a workload with its other values. Unusual ones go in one place at a time, and only in
 // workloads that have few schedules.
 func (s Sweep) variants(of *spec.Spec, w *generators.Workload) iter.Seq[*generators.Workload] {
-	const mostValues, mostKeys, fewOperations = 3, 2, 2
+	const mostValues, usualKeys, fewOperations = 3, 2, 2
 	if s.Shape.Edges == nil || len(w.Processes) > 1 && w.Operations() > fewOperations {
 		return generators.Repetitions(of, w)
 	}
@@ -156,10 +156,10 @@ func (s Sweep) variants(of *spec.Spec, w *generators.Workload) iter.Seq[*generat
 			}
 		}
 	}
-	for usual, key := range s.Shape.Edges.Keys[:min(mostKeys, len(s.Shape.Edges.Keys))] {
+	for i, key := range s.Shape.Edges.Keys[:min(mostValues, len(s.Shape.Edges.Keys))] {
 		variant, changed := w.Clone(), false
 		variant.MapArguments(of, func(d spec.Domain, v history.Value) history.Value {
-			if d.Open && v.Int() == usual {
+			if d.Open && v.Int() == i%usualKeys {
 				v, changed = history.Int(key), true
 			}
 			return v

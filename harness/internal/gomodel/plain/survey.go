@@ -58,9 +58,9 @@ func (c *check) survey(ctx context.Context) *reports.Result {
 	if r.object != nil && !c.options.PositiveValues && takesAnyInt(c.asked, r.object) {
 		const half = bits.UintSize / 2
 		c.edges.Values = []int{0, -1, math.MaxInt, math.MinInt, 1<<half + 1, 1 << (half - 1), 0, -1}
-		// Neighbours go together: they agree in their low half, or their difference overflows. The very extremes
+		// Neighbours go together: some agree in their low half, or their difference overflows. The very extremes
 		// are left to sentinels.
-		c.edges.Keys = []int{-1, 1 << half, 0, -1 << half, 1<<half + 1, 1, -2, math.MinInt + 1, math.MaxInt - 1}
+		c.edges.Keys = []int{-1, 1 << half, math.MinInt + 1, math.MaxInt - 1, -2, 1, 1<<half + 1, -1 << half, 0}
 	}
 	if r.LongestCall > Budgets.StepLimit/2 {
 		c.stepLimit = min(headroom*r.LongestCall, mostSteps)

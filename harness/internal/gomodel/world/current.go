@@ -76,14 +76,15 @@ func Detach() {
 	owners.current, owners.all = nil, owners.all[:0]
 }
 
-var initialised atomic.Bool
+var initialised, collecting atomic.Bool
 
 // Initialising reports whether the caller is initialising a package, in a file that is not a test. What
 // it takes from the clock or from chance must then be the same in every process, for replays to work.
 func Initialising() bool {
-	if initialised.Load() {
-		return false
-	}
+	return !initialised.Load() && !collecting.Load() && calledByInit()
+}
+
+func calledByInit() bool {
 	var counters [128]uintptr
 	frames := runtime.CallersFrames(counters[:runtime.Callers(2, counters[:])])
 	for inTest, more := false, true; more; {
@@ -109,9 +110,12 @@ var unsearched = func() bool {
 func Preparing() bool { return !unsearched && Initialising() }
 
 // WhileStopped calls f, which the collector calls while no other goroutine runs, outside any world.
+// Nothing that f calls may allocate.
 func WhileStopped(f func()) {
 	running, live := owners.running.Swap(0), owners.live.Swap(false)
+	collecting.Store(true)
 	f()
+	collecting.Store(false)
 	owners.running.Store(running)
 	owners.live.Store(live)
 }
@@ -120,6 +124,6 @@ func WhileStopped(f func()) {
 // controls them.
 var Residents atomic.Int32
 
-// ReachedOutside, if set, completes "The code ..." with something unmodelled that a package did or named while it was
+// ReachedOutside may complete "The code ..." with something unmodelled that a package did or named while it was
 // initialised. What it kept from that, such as a function or an open file, can be used without any world knowing.
 var ReachedOutside atomic.Pointer[string]

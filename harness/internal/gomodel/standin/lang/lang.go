@@ -104,7 +104,7 @@ func Unmodelled[T any](x T, what string) T {
 		g.Unsupported(what)
 	}
 	if world.Initialising() {
-		world.ReachedOutside.Store(&what)
+		world.ReachedOutside.Store(new(what))
 	}
 	return x
 }
