@@ -142,7 +142,8 @@ func (l *lister) mayFollow(word []int, letter int) bool {
 			if !held.Allows(before) {
 				continue
 			}
-			if possible[i] = held.After(before, history.Null()); before.Acquires && before.HasResult() {
+			possible[i] = held.After(before, history.Null())
+			if before.Acquires && before.HasResult() {
 				possible = append(possible, held)
 			}
 		}

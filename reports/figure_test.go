@@ -131,7 +131,8 @@ func TestCutScheduleKeepsValuesAndCounts(t *testing.T) {
 			for _, change := range row.Changes {
 				values[change.Name] = change.Value
 			}
-			if total += 1 + row.Skipped; !maps.Equal(values, after[row.Number]) {
+			total += 1 + row.Skipped
+			if !maps.Equal(values, after[row.Number]) {
 				t.Fatalf("after step %d: got %v, want %v", row.Number, values, after[row.Number])
 			}
 		}

@@ -88,7 +88,8 @@ func (v visit) stepper() {
 func (v visit) keyboardAlone() {
 	v.openPage(registerSample())
 	for tabs := 0; v.text(":focus") != "Next step →"; tabs++ {
-		if v.press("Tab"); tabs > 12 {
+		v.press("Tab")
+		if tabs > 12 {
 			v.t.Fatal("Tab does not reach the stepper")
 		}
 	}

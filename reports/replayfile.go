@@ -66,14 +66,16 @@ func fieldPerLine(compact []byte) []byte {
 			quoted = !quoted
 		case quoted:
 		case c == '{' || c == '[':
-			if depth++; depth == 1 {
+			depth++
+			if depth == 1 {
 				after = "\n  "
 			} else if rest := compact[i+1:]; depth == 2 && c == '[' &&
 				(rest[0] == '"' || rest[0] == '{' || bytes.HasPrefix(rest, []byte("[{"))) {
 				listed, after = true, "\n    "
 			}
 		case c == '}' || c == ']':
-			if depth--; depth == 0 {
+			depth--
+			if depth == 0 {
 				out, after = append(out, '\n'), "\n"
 			} else if depth == 1 && listed {
 				out, listed = append(out, "\n  "...), false
@@ -238,7 +240,8 @@ func (r *Replay) validateWorkload() error {
 	var check func(place string, calls []ReplayCall, nested bool) error
 	check = func(place string, calls []ReplayCall, nested bool) error {
 		for i, call := range calls {
-			switch total++; {
+			total++
+			switch {
 			case total > maxReplayCalls:
 				return fmt.Errorf("the workload has more than %s calls", plain.Grouped(maxReplayCalls))
 			case call.Op == "" && len(call.Body) == 0:

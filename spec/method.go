@@ -227,7 +227,8 @@ func (m Method[S, A, R]) operation(initial S) (*Operation, error) {
 	}
 	if !m.hasDomain {
 		var ok bool
-		if op.Domain, ok = defaultDomain(op.ArgType); !ok {
+		op.Domain, ok = defaultDomain(op.ArgType)
+		if !ok {
 			return &op, fmt.Errorf("there are no default arguments of type %v: "+
 				"list some with .With(spec.OneOf(...))", op.ArgType)
 		}

@@ -18,7 +18,8 @@ type recent struct {
 }
 
 func (r *recent) Put(k, v int) {
-	if r.index[k] = r.order.PushBack([2]int{k, v}); r.order.Len() > 2 {
+	r.index[k] = r.order.PushBack([2]int{k, v})
+	if r.order.Len() > 2 {
 		delete(r.index, r.order.Remove(r.order.Front()).([2]int)[0])
 	}
 }

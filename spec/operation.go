@@ -165,7 +165,8 @@ func formatAs(t reflect.Type, v history.Value) string {
 	}
 	texts := make([]string, len(parts))
 	for i, item := range v.Items() {
-		if texts[i] = formatAs(parts[i], item); item.Len() > 1 && !strings.HasPrefix(texts[i], "[") {
+		texts[i] = formatAs(parts[i], item)
+		if item.Len() > 1 && !strings.HasPrefix(texts[i], "[") {
 			texts[i] = "(" + texts[i] + ")"
 		}
 	}

@@ -152,7 +152,8 @@ func (s *Spec) WithVariant(operation string) *Spec {
 func (s *Spec) WithInitial(v history.Value) *Spec {
 	return s.derive(func(d *Spec) {
 		var ok bool
-		if d.initial, ok = s.states.decode(v); !ok {
+		d.initial, ok = s.states.decode(v)
+		if !ok {
 			d.fail(fmt.Errorf("%v cannot be its initial state, which is a %v", v, reflect.TypeOf(s.initial.v)))
 		}
 	})

@@ -172,7 +172,8 @@ func (r FailingRegisters[T]) landLateWrites(register memory.Ref[failing[T]], sta
 			return
 		}
 		state.value = state.late[next].value
-		if state.late = slices.Delete(state.late, next, next+1); len(state.late) == 0 {
+		state.late = slices.Delete(state.late, next, next+1)
+		if len(state.late) == 0 {
 			state.late = nil
 		}
 	}

@@ -47,7 +47,8 @@ func execute(ctx context.Context, path, dir string, request *driver.Request, pro
 	cmd.Stdout = &lineWriter{onLine: func(line string) {
 		if count, ok := strings.CutPrefix(line, driver.Progress); ok {
 			starting.Stop()
-			if executions, _ = strconv.Atoi(count); progress != nil {
+			executions, _ = strconv.Atoi(count)
+			if progress != nil {
 				progress(executions)
 			}
 		}

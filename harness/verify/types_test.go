@@ -190,7 +190,8 @@ func TestHelpersChangeNoResult(t *testing.T) {
 	run := func(workers int) string {
 		search := verify.Search{Seed: 1, Executions: new(4000), Workers: workers}
 		result := verify.Package(t.Context(), "../../examples/syncmap", spec.Cache, search, nil)
-		if result.Seconds = 0; result.Verdict != reports.OK {
+		result.Seconds = 0
+		if result.Verdict != reports.OK {
 			t.Fatal(text(result))
 		}
 		said, _ := json.MarshalIndent(result, "", " ")

@@ -131,10 +131,12 @@ func (f *Figure) placeEvents(steps []view.StepRow) {
 	for _, e := range f.Events(steps) {
 		if e.Kind == view.Stepped {
 			m := &f.Marks[e.Of]
-			if m.X = x; m.row < 0 {
+			m.X = x
+			if m.row < 0 {
 				continue
 			}
-			if m.Y = f.Lanes[m.row].Y; m.Hidden {
+			m.Y = f.Lanes[m.row].Y
+			if m.Hidden {
 				if last == nil || !last.Hidden || last.Op != m.Op || last.row != m.row {
 					x += ellipsisWidth
 					f.Ellipses, loose = append(f.Ellipses, Ellipsis{X: x - ellipsisWidth/2 + stepGap/2}), nil
@@ -143,7 +145,8 @@ func (f *Figure) placeEvents(steps []view.StepRow) {
 				gap.Marks, m.X, last = append(gap.Marks, m), gap.X, m
 				continue
 			}
-			if x += stepGap; m.IsFault() {
+			x += stepGap
+			if m.IsFault() {
 				x += faultRoom
 			}
 			if last != nil && last.IsFault() {
@@ -167,7 +170,8 @@ func (f *Figure) placeEvents(steps []view.StepRow) {
 			b.To, b.Active, loose = x, x, nil
 		default:
 			rank++
-			if b.Rank = rank; last != nil && last.Time == b.Point && last.Op == b.Index {
+			b.Rank = rank
+			if last != nil && last.Time == b.Point && last.Op == b.Index {
 				alias[&b.PointX] = &last.X
 				continue
 			}

@@ -41,7 +41,8 @@ func (w *textWriter) across(s *view.Scene, dashes int) bool {
 	labelEnd := func(i int) int { return max(from[i], point[i]) + dashes + plain.Cells(labelOf(&s.Bars[i])) + 2 }
 	x := -2 * dashes
 	for _, e := range s.Events(nil) {
-		switch x += 2 * dashes; e.Kind {
+		x += 2 * dashes
+		switch e.Kind {
 		case view.Called:
 			from[e.Of] = x
 		case view.Returned:

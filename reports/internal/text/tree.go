@@ -80,7 +80,8 @@ func treeLines(branches []view.Branch, t *view.Timeline) (lines []treeLine) {
 		if begins && row.Op >= 0 && row.Op < t.Len {
 			lines = append(lines, treeLine{text: plain.Clip("in "+view.CallOf(t.Op(row.Op).Label())+":", layout.WidestLabel), style: bold})
 		}
-		if lines = append(lines, l); begins {
+		lines = append(lines, l)
+		if begins {
 			lines[first].thread = plain.Clip(plain.Line(row.Thread), widestThread)
 		}
 		if b.Kind == view.Leaf && row.Repeats != "" {
