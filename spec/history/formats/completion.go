@@ -23,8 +23,8 @@ func (b *builder) watchOthers(e *event, def *operation, op *history.Op) {
 	for _, o := range e.others {
 		switch {
 		case o.harmless:
-		case warns(o.value.Text()):
-			refuseWarning(e.line, o.name, o.value.Text())
+		case warns(o.value.Text()), o.likeStatus && o.warnsOf(textOf(o.value)):
+			refuseWarning(e.line, o.name, textOf(o.value))
 		case !lacksResult, def.givesBool && o.value != history.Bool(false):
 		case !e.hasValue || def.givesBool:
 			refuseLostResult(e.line, def, o.key)

@@ -150,7 +150,7 @@ func (t *table) addCells(h header, c *cells, line int32) {
 		t.ignored.field(o.name, line)
 		switch word := o.value.Text(); {
 		case o.harmless:
-		case warns(word):
+		case o.warnsOf(word):
 			refuseWarning(line, o.name, word)
 		case def.givesBool && r.result == "" && strings.EqualFold(word, "false"):
 			refuseLostResult(line, def, o.key)

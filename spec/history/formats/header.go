@@ -90,7 +90,8 @@ func findHeader(text string, readings *Readings) (rune, header) {
 			if !given {
 				column = columnOf(name)
 			}
-			h.columns, h.keys = append(h.columns, column), append(h.keys, key{trim(name), column, given || has(harmlessKeys, fold(name))})
+			k := key{name: trim(name), column: column, harmless: given || has(harmlessKeys, fold(name)), likeStatus: resemblesStatus(fold(name))}
+			h.columns, h.keys = append(h.columns, column), append(h.keys, k)
 			if column >= 0 && column < colStatus {
 				known[column] = true
 			}
@@ -108,6 +109,8 @@ func findHeader(text string, readings *Readings) (rune, header) {
 				h.columns[i] = colStatus
 			case k.column == colTime && known[colStart]:
 				h.columns[i] = -1
+			case k.column < 0 && !k.harmless && !known[colStart] && !h.has(colTime) && readings.takesForTime(fold(k.name)):
+				h.columns[i] = colTime
 			}
 			h.keys[i].column = h.columns[i]
 		}

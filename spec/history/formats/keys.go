@@ -1,6 +1,9 @@
 package formats
 
 import (
+	"maps"
+	"regexp"
+	"slices"
 	"strconv"
 
 	"github.com/interleave/interleave/spec/history"
@@ -13,6 +16,8 @@ type key struct {
 	column int
 	// harmless is set for one without a meaning that is known to hold no result and no status.
 	harmless bool
+	// likeStatus is set for one without a meaning whose name suggests a status.
+	likeStatus bool
 }
 
 // colVersion is the meaning of the key that has the version of the format.
@@ -25,8 +30,10 @@ var (
 		"argument": colArgument, "arguments": colArgument, "arg": colArgument, "args": colArgument, "input": colArgument,
 		"result": colResult, "output": colResult, "out": colResult, "ret": colResult, "return": colResult, "returned": colResult,
 		"returnvalue": colResult, "retval": colResult, "response": colResult, "res": colResult,
-		"time": colTime, "timestamp": colTime, "ts": colTime,
 	}
+	// timeName matches the folded names of an event's time, such as "ts", "time_ns" and "logged_at".
+	timeName = regexp.MustCompile(`^((event|wall|unix|epoch|mono|monotonic|date)?(time|timestamp|ts|clock)|(created|logged|recorded)?at|when)` +
+		`(s|ms|us|ns|secs?|seconds|millis|micros|nanos?|utc)?$`)
 	harmlessKeys = []string{"index", "id", "node", "host", "server", "latency", "duration", "elapsed", "seq", "final"}
 )
 
@@ -43,16 +50,23 @@ func (b *builder) keyNamed(name []byte) *key {
 	case k.harmless:
 	case isStatus(folded):
 		k.column = colStatus
+	case b.readings.takesForTime(folded):
+		k.column = colTime
 	default:
 		if column, known := keyNames[folded]; known {
 			k.column = column
 		}
-		k.harmless = has(harmlessKeys, folded)
+		k.harmless, k.likeStatus = has(harmlessKeys, folded), resemblesStatus(folded)
 	}
 	if len(b.keysMet) < remembered {
 		b.keysMet = append(b.keysMet, k)
 	}
 	return k
+}
+
+// takesForTime reports whether a folded name is that of the time, where no flag has named another.
+func (r *Readings) takesForTime(name string) bool {
+	return timeName.MatchString(name) && !slices.Contains(slices.Collect(maps.Values(r.Fields)), "time")
 }
 
 func isStatus(name string) bool {

@@ -80,6 +80,13 @@ func TestStatusesAreHonouredOrRefused(t *testing.T) {
 		{register, write("error", "no leader"), Readings{}, "line 2...--status noleader=ok"},
 		{register, write("error", "no leader"), Readings{Statuses: meaning("*", "info")}, "<Write(1)? Read()=0>"},
 		{register, write("status", "503"), Readings{Statuses: meaning("503", "fail")}, "<Read()=0>"},
+		{register, write("http_code", "500"), Readings{}, "line 2...--field httpcode=status"},
+		{register, write("http_code", "200"), Readings{}, `<Write(1) Read()=0> Ignored: the column "http_code"`},
+		{register, write("committed", "no"), Readings{}, "line 2...--field committed=status"},
+		{register, write("committed", "no"), Readings{Fields: meaning("committed", "status")}, "<Read()=0>"},
+		{register, write("was_aborted", "TRUE"), Readings{}, "line 2...=status"},
+		{register, write("was_aborted", "FALSE"), Readings{}, "<Write(1) Read()=0> Ignored"},
+		{register, ended("write", "1", `"type":"return","applied":false`), Readings{}, "line 2...--field applied=status"},
 		{register, write("how", "timeout"), Readings{}, "line 2...--field how=status"},
 		{register, write("how", "timeout"), Readings{Fields: meaning("how", "status")}, "<Write(1)? Read()=0>"},
 		{register, write("how", "timeout"), Readings{Fields: meaning("how", "ignore")}, `<Write(1) Read()=0> Ignored: the column "how" (from line 2)`},
@@ -110,6 +117,19 @@ func TestStatusesAreHonouredOrRefused(t *testing.T) {
 		{register, "process,type,f,argument,result\n0,invoke,write,1,\n0,ok,write,,\n0,invoke,read,,\n0,ok,read,,1\n", Readings{}, "<Write(1) Read()=1>"},
 		{spec.KV, "process,op,key,value,start,end\n0,put,k,a,1,2\n0,get,k,a,3,4\n", Readings{}, `<Put("k", "a") Get("k")="a">`},
 	})
+}
+
+func TestTimesAreKnownByManyNames(t *testing.T) {
+	for _, name := range []string{"ts", "at", "time_ns", "timestampMillis", "logged_at", "wall_clock"} {
+		events := strings.ReplaceAll(`{"process":0,"type":"invoke","f":"read","T":5} {"process":0,"type":"ok","value":0,"T":6}
+{"process":1,"type":"invoke","f":"write","value":1,"T":1} {"process":1,"type":"ok","value":1,"T":2}`, "T", name)
+		table := "process,type,f,value," + name + "\n0,invoke,read,,5\n0,ok,read,0,6\n1,invoke,write,1,1\n1,ok,write,1,2\n"
+		tryReadings(t, []readingCase{
+			{spec.Register, events, Readings{}, "<Write(1) Read()=0>...order of their times"},
+			{spec.Register, table, Readings{}, "<Write(1) Read()=0>...order of their times"},
+			{spec.Register, events, Readings{Fields: meaning(name, "ignore")}, "<Read()=0 Write(1)> Ignored"},
+		})
+	}
 }
 
 func TestTimesAreReadOrRefused(t *testing.T) {

@@ -31,6 +31,13 @@ var (
 	failureStatuses = []string{"error", "err", "exception", "failed", "timeout", "timedout", "unknown"}
 )
 
+// The parts of other names that suggest the same three sorts.
+var (
+	codeParts    = []string{"status", "code", "http"}
+	successParts = []string{"committed", "applied", "succe", "acked", "accepted", "completed", "confirmed", "done", "isok"}
+	failureParts = []string{"error", "fail", "abort", "reject", "timedout", "crash", "cancel", "rolledback"}
+)
+
 // outcomeOfWord knows the words that mean the same wherever they stand.
 func outcomeOfWord(word string) outcome {
 	switch word {
@@ -58,6 +65,32 @@ func warns(text string) bool {
 	return word == "error" || word != "info" && outcomeOfWord(word) > tookEffect
 }
 
+// warnsOf reports whether the field's name and its text together say that an operation went wrong, as
+// with an "http_code" of 503 or a "committed" of no.
+func (k *key) warnsOf(text string) bool {
+	if !k.likeStatus {
+		return warns(text)
+	}
+	name, word := fold(k.name), fold(text)
+	code, _ := integer(text)
+	switch {
+	case warns(text), code >= 400 && code < 600 && holdsAny(name, codeParts):
+		return true
+	case holdsAny(name, failureParts):
+		return word == "1" || agrees(word)
+	default:
+		return denies(word) || word == "0" && holdsAny(name, successParts)
+	}
+}
+
+func holdsAny(name string, parts []string) bool {
+	return slices.ContainsFunc(parts, func(part string) bool { return strings.Contains(name, part) })
+}
+
+func resemblesStatus(name string) bool {
+	return holdsAny(name, codeParts) || holdsAny(name, successParts) || holdsAny(name, failureParts)
+}
+
 func refuseWarning(line int32, name, text string) {
 	ambiguous(line, "%s says %s, and is not known to be a status: add --field %s=status, or --field %[3]s=ignore",
 		quote(name), quote(text), asFlag(name))
@@ -75,19 +108,21 @@ func (r *Readings) outcome(s status, def *operation, hasOwnResult bool) outcome 
 			return outcomeNames[meaning]
 		}
 	}
+	ofFailure := has(failureStatuses, name) || holdsAny(name, failureParts)
+	ofSuccess := has(successStatuses, name) || holdsAny(name, successParts)
 	yes, no := word == "1" || agrees(word), word == "0" || denies(word)
 	switch blank := word == "" || word == "null" || word == "nil" || word == "none" || word == "na"; {
 	case blank:
 		return tookEffect
-	case has(failureStatuses, name) && (no || word == "ok"):
+	case ofFailure && (no || word == "ok"):
 		return tookEffect
-	case has(failureStatuses, name) && yes:
+	case ofFailure && yes:
 		return outcomeOfWord(name)
 	case name == "timeout" && numeric: // how long it might have taken
 		return tookEffect
-	case has(successStatuses, name) && no && !def.Optional && (!def.givesBool || hasOwnResult):
+	case ofSuccess && no && !def.Optional && (!def.givesBool || hasOwnResult):
 		return hadNoEffect
-	case yes && (!numeric || has(successStatuses, name)), number/100 == 2 && !has(failureStatuses, name):
+	case yes && (!numeric || ofSuccess), number/100 == 2 && !ofFailure:
 		return tookEffect
 	case def.Optional && (word == "empty" || word == "notfound"):
 		return returnedFalse
