@@ -45,12 +45,12 @@ func (j *Judge) explainByAnalogue(h *history.History, broken plan.Property) (Exp
 	if broken != plan.Linearizable && broken != plan.Quiescent {
 		return Explanation{}, false
 	}
-	analogue := j.decider.Analogue()
+	analogue, proved := j.decider.Analogue()
 	if analogue == nil {
 		return Explanation{}, false
 	}
 	analogue.Budget, analogue.Explaining = j.decider.Budget, true
 	tell := wording.Recording{Object: &analogue.Object, Property: analogue.Property, H: h, Own: j.spec}
 	e := tell.Order(evidence.Finder{Decider: analogue}.OfOrder(broken), broken)
-	return Explanation(e), !j.decider.Mends(e.Evidence)
+	return Explanation(e), proved || j.decider.Confirms(e.Evidence)
 }

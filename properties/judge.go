@@ -136,6 +136,8 @@ type Finding struct {
 	Method string
 	// Explanation is set if the history is violated.
 	Explanation Explanation
+	// Lead may be set if the history is undecided. It says what is suspected, and how to find out.
+	Lead string
 }
 
 // Examine is Decide and, for a violation, Explain, without doing the same work twice.
@@ -147,6 +149,10 @@ func (j *Judge) Examine(h *history.History) (f Finding, err error) {
 		return f, err
 	}
 	f.Method = wording.Methods(j.decider.Methods)
+	if object := j.decider.Suspect; object != nil && f.Verdict.Outcome == Undecided {
+		f.Lead = fmt.Sprintf("In a few trials the spec behaved like the built-in %s, by which this history is a violation. That proves "+
+			"nothing of your spec; if it is meant to be that object, judge the history by the built-in one.", object.Name())
+	}
 	if j.brokeRule {
 		culprit, reason := j.spec.CheckRule(h)
 		f.Explanation = Explanation{Culprit: culprit, Reason: reason, Evidence: []int{culprit}}

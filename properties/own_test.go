@@ -129,8 +129,13 @@ func TestOwnSpecsAreDecidedLikeBuiltInOnes(t *testing.T) {
 		c.h.Ops[culprit].Result = map[history.Kind]history.Value{
 			history.KindInt: history.Int(77), history.KindString: history.String(""),
 		}[c.h.Ops[culprit].Result.Kind()]
+		j.SetLimits(Limits{States: 60_000})
 		f, err := j.Examine(c.h)
-		if e := f.Explanation; err != nil || e.Culprit != culprit || len(e.Evidence) > 3 || !strings.Contains(e.Reason, c.h.Ops[culprit].Name) {
+		if c.spec != modelledRegister { // too many states for a proof
+			if err != nil || f.Verdict.Outcome == Holds || f.Verdict.Outcome == Undecided && f.Lead == "" {
+				t.Errorf("%s: want a violation or a lead, got %+v, %v", c.spec.Name(), f, err)
+			}
+		} else if e := f.Explanation; err != nil || e.Culprit != culprit || len(e.Evidence) > 3 || !strings.Contains(e.Reason, c.h.Ops[culprit].Name) {
 			t.Errorf("%s: operation %d is at fault: got %+v, %v", c.spec.Name(), culprit, f, err)
 		}
 	}
@@ -161,6 +166,59 @@ func TestNearMatchesDecideNothingWrongly(t *testing.T) {
 			if exceeds && judged(t, j, unlimited) == Holds {
 				t.Fatalf("%s with a limit of %d: a longer text passes", s.Name(), limit)
 			}
+		}
+	}
+}
+
+// trapRegister is a register until 1 is written straight after 2. From then on, it reads large values as 0.
+var trapRegister = spec.New("trap", [2]int{},
+	spec.Command("Write", func(s [2]int, v int) [2]int {
+		if s[0] == 2 && v == 1 {
+			return [2]int{v, 1}
+		}
+		return [2]int{v, s[1]}
+	}),
+	spec.Op("Read", func(s [2]int, _ spec.None) ([2]int, int) {
+		if s[1] == 1 && s[0] > 900 {
+			return s, 0
+		}
+		return s, s[0]
+	}))
+
+// The two writes that spring the trap overlap, and take effect against the order of their calls. So no
+// trial that goes by that order can tell the specification from a register.
+func TestAMatchThatFailsInOneOrderBlamesNothing(t *testing.T) {
+	rng := rand.New(rand.NewPCG(*seed, 16))
+	for range rounds(6) {
+		h := simulation{spec: trapRegister, processes: 4 + rng.IntN(8), operations: 1000}.run(rng)
+		order := make([]*history.Op, len(h.Ops))
+		for i := range h.Ops {
+			op := &h.Ops[i]
+			op.Call, op.Return = op.Call+1000, op.Return+1000
+			order[i], op.Point = op, op.Call+rng.Int64N(op.Return-op.Call)
+		}
+		slices.SortStableFunc(order, func(a, b *history.Op) int { return int(a.Point - b.Point) })
+		state := trapRegister.Initial()
+		write := trapRegister.Operation("Write")
+		for _, v := range []int{2, 1, 3} {
+			state = write.Step(nil, state, 0, history.Int(v))[0].State
+		}
+		for i, op := range order {
+			if op.Name == "Write" {
+				op.Arg = history.Int(4 + i)
+			}
+			move := trapRegister.Operation(op.Name).Step(nil, state, 0, op.Arg)[0]
+			state, op.Result, op.Point = move.State, move.Result, 0
+		}
+		h.Ops = slices.Insert(h.Ops, 0,
+			history.Op{Process: 0, Name: "Write", Arg: history.Int(3), Call: 1, Return: 2},
+			history.Op{Process: 0, Name: "Write", Arg: history.Int(1), Call: 3, Return: 5},
+			history.Op{Process: 1, Name: "Write", Arg: history.Int(2), Call: 4, Return: 6},
+			history.Op{Process: 0, Name: "Write", Arg: history.Int(3), Call: 7, Return: 8})
+		j := newJudge(t, trapRegister, Linearizable)
+		j.SetLimits(Limits{States: 30_000})
+		if judged(t, j, h) == Violated {
+			t.Fatalf("a legal history is blamed:\n%s", show(trapRegister, h))
 		}
 	}
 }

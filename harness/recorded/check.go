@@ -100,6 +100,9 @@ func (c *check) judge() error {
 		joinParts(result.Witness)
 	default:
 		result.Message = finding.Verdict.Reason
+		if finding.Lead != "" {
+			result.Notes = append(result.Notes, finding.Lead)
+		}
 	}
 	if result.Verdict == reports.Inconclusive && c.watch.stop.Load() != running {
 		result.Message = c.watch.reason() + " before a legal order was found or ruled out" + c.watch.remedy()

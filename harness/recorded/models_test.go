@@ -4,11 +4,13 @@ import (
 	"fmt"
 	"math/rand/v2"
 	"slices"
+	"strings"
 	"testing"
 	"time"
 
 	"github.com/anishathalye/porcupine"
 
+	"github.com/interleave/interleave/properties"
 	"github.com/interleave/interleave/reports"
 	"github.com/interleave/interleave/spec"
 	"github.com/interleave/interleave/spec/history"
@@ -126,6 +128,9 @@ func (w twin) history() *history.History {
 func TestModelsOfBuiltInObjectsAreDecided(t *testing.T) {
 	for _, valid := range twins(300) {
 		for want, w := range map[reports.Verdict]twin{reports.OK: valid, reports.Violation: valid.damaged()} {
+			if w.unprovable(want) {
+				continue
+			}
 			result := CheckOperations(t.Context(), w.name, w.model, w.ops, Options{Timeout: 10 * time.Second})
 			if c := result.Counterexample; result.Verdict != want || c != nil && c.Operations > 2 {
 				t.Error(reports.Text(result, reports.TextOptions{}))
@@ -134,11 +139,33 @@ func TestModelsOfBuiltInObjectsAreDecided(t *testing.T) {
 	}
 }
 
+// unprovable reports whether the verdict would take a proof of the match, for which the model has too many states.
+func (w twin) unprovable(want reports.Verdict) bool {
+	return want == reports.Violation && w.spec != spec.CASRegister
+}
+
+func TestAnUnprovedMatchIsOnlyALead(t *testing.T) {
+	w := twins(300)[3].damaged()
+	calls := &modelCalls{}
+	judge, err := properties.NewJudge(calls.spec(w.model), properties.Linearizable)
+	if err != nil {
+		t.Fatal(err)
+	}
+	judge.SetLimits(properties.Limits{States: 50_000})
+	f, err := judge.Examine(calls.history([][]porcupine.Operation{w.ops}))
+	if err != nil || f.Verdict.Outcome != properties.Undecided || !strings.Contains(f.Lead, "built-in stack") {
+		t.Errorf("got %+v, %v", f, err)
+	}
+}
+
 // BenchmarkOwnModel has the targets of 3 times the built-in specification's time, and less than porcupine's.
 // Porcupine is stopped after two seconds, so if it has no answer the figure is a lower bound.
 func BenchmarkOwnModel(b *testing.B) {
 	for _, valid := range twins(1000) {
-		for _, w := range []twin{valid, valid.damaged()} {
+		for want, w := range map[reports.Verdict]twin{reports.OK: valid, reports.Violation: valid.damaged()} {
+			if w.unprovable(want) {
+				continue
+			}
 			b.Run(w.name, func(b *testing.B) {
 				var own, builtIn *reports.Result
 				for b.Loop() {

@@ -157,9 +157,9 @@ func TestCrowdedModelsGetShortEvidence(t *testing.T) {
 	if result := CheckOperations(t.Context(), "lab", storeModel, ops, Options{}); result.Verdict != reports.OK {
 		t.Fatal(reports.Text(result, reports.TextOptions{}))
 	}
-	forget(ops, 1500)
-	result := CheckOperations(t.Context(), "lab", storeModel, ops, Options{})
-	if text := reports.Text(result, reports.TextOptions{}); !strings.Contains(text, "shown by 2 of") || !strings.Contains(text, `) -> ""`) {
+	register := twins(1000)[1].damaged()
+	result := CheckOperations(t.Context(), "lab", register.model, register.ops, Options{})
+	if text := reports.Text(result, reports.TextOptions{}); !strings.Contains(text, "shown by 1 of") || !strings.Contains(text, "-> 9999") {
 		t.Error(text)
 	}
 }

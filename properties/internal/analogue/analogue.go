@@ -2,7 +2,8 @@
 // judges' knowledge of that object can serve. It goes by behaviour alone, never by names: it tries steps
 // of the history on the specification, and looks for a reading of them that the object agrees with.
 //
-// A match is a conjecture. An order that is found with it must be replayed on the specification.
+// A match is a conjecture. An order that is found with it must be replayed on the specification, and a
+// violation counts only if [Match.Prove] succeeds.
 package analogue
 
 import (

@@ -156,7 +156,7 @@ func sample(s *spec.Spec, steps []plan.Step) *experiment {
 	return e
 }
 
-// Agrees is false for a match that is in doubt. Otherwise it
+// Agrees tests whether the object's words suit the specification; no verdict may rest on it. Unless the match is in doubt, it
 // runs the steps up to the time of a fault on the specification and their translations on the object, side by
 // side, and reports whether the two always agreed on what was legal and what changed the state. A second
 // run of both, which leaves out a change now and then, must be in the same state as the first just when the

@@ -19,6 +19,8 @@ type analogous struct {
 	own      []plan.Step
 	// fresh is set if the match was found for these very steps.
 	fresh bool
+	// refuted is set once the built-in object has no legal order. That alone says nothing of the specification.
+	refuted bool
 }
 
 // mostMisses is how often, in one history, a match may be sought in vain or prove wrong.
@@ -42,7 +44,7 @@ func (d *Decider) findAnalogue(steps []plan.Step) *analogous {
 		}
 		translated, _ = d.match.Translate(steps) // it has met all their classes
 	}
-	a := &analogous{New(d.match.Object, d.Property), d.match, steps, !ok}
+	a := &analogous{Decider: New(d.match.Object, d.Property), match: d.match, own: steps, fresh: !ok}
 	a.Steps = translated
 	return a
 }
@@ -66,32 +68,30 @@ func (d *Decider) tryAnalogue(p *piece, effort int64) Outcome {
 	if a == nil {
 		return Undecided
 	}
-	a.ordering = true
-	outcome := a.linearize(d, max(3, 64*effort)*int64(len(p.steps)+Tiny))
-	a.ordering = false
-	switch {
-	case outcome == Undecided:
-		return Undecided
-	case outcome == Holds && d.replays(a):
-		d.Methods |= a.Methods
-		return Holds
-	case outcome == Violated && d.upholds(a):
-		// The specification has the last word, if it can give one soon.
-		const short, allowance = 128, 4096
-		own := Undecided
-		if len(p.steps) <= short {
-			own = d.Search(p.steps, d.Spec.Initial(), plan.RealTime, allowance)
+	if !a.refuted {
+		a.ordering = true
+		outcome := a.linearize(d, max(3, 64*effort)*int64(len(p.steps)+Tiny))
+		a.ordering, a.refuted = false, outcome == Violated
+		if outcome == Undecided {
+			return Undecided
 		}
-		if own == Holds {
-			d.Methods |= bySearch
+		if outcome == Holds && d.replays(a) {
+			d.Methods |= a.Methods
 			return Holds
 		}
-		if own == Undecided {
-			d.Methods |= ByAnalogue
+	}
+	if a.refuted {
+		switch d.prove(a, effort) {
+		case analogue.Proved:
+			d.Methods |= a.Methods | ByAnalogue
+			d.Refuted = Refutation{Steps: p.steps, Blocked: history.Never, Analogue: a.Decider}
+			return Violated
+		case analogue.Unfinished:
+			d.Suspect = a.Spec
+			return Undecided
+		case analogue.Differs:
+			d.Suspect = nil
 		}
-		d.Methods |= a.Methods
-		d.Refuted = Refutation{Steps: p.steps, Blocked: history.Never, Analogue: a.Decider}
-		return Violated
 	}
 	// The match is wrong. If it came from another piece, this one may have its own.
 	p.analogue, p.sought, d.match = nil, a.fresh, nil
@@ -99,33 +99,48 @@ func (d *Decider) tryAnalogue(p *piece, effort int64) Outcome {
 	return Undecided
 }
 
-// Analogue returns the decider of a built-in object that has refuted the same steps, or nil. That one knows
-// better how to cut them down.
-func (d *Decider) Analogue() *Decider {
-	const few, statesPerStep = 8, 64
-	f := d.Refuted
-	if f.Analogue != nil || f.Rule != plan.RealTime || len(f.Steps) <= few || len(f.Steps) <= Tiny && !f.Steps[0].Def.Modelled {
-		return f.Analogue
-	}
-	a := d.findAnalogue(f.Steps)
-	if a == nil || a.linearize(d, statesPerStep*int64(len(f.Steps))) != Violated || !d.upholds(a) {
-		return nil
-	}
-	return a.Decider
+// prove tries to show that the specification has no legal order that its analogue lacks.
+func (d *Decider) prove(a *analogous, effort int64) analogue.Proof {
+	const fewest, most = 512, 1 << 14 // states at a time
+	proof := analogue.Unfinished
+	d.Within(max(16, 4*effort)*int64(len(a.own)+Tiny), func() Outcome {
+		proof = a.match.Prove(d.Spec, a.own, a.Steps, int(min(most, fewest+64*effort)), &d.Budget)
+		return Undecided
+	})
+	return proof
 }
 
-// Mends reports whether the refuted steps are found to have a legal order once all but those of the evidence
-// may have no effect. Evidence that an analogue has found is then not the specification's.
-func (d *Decider) Mends(evidence []int) bool {
-	const allowance = 4096
-	if d.Refuted.Analogue != nil {
-		return false
+// Analogue returns the decider of a built-in object that refutes the same steps, or nil. That one knows
+// better how to cut them down. Unless the match is proved, its evidence is only a suggestion.
+func (d *Decider) Analogue() (object *Decider, proved bool) {
+	const few, statesPerStep = 8, 64
+	f := d.Refuted
+	if f.Analogue != nil {
+		return f.Analogue, true
 	}
+	if f.Rule != plan.RealTime || len(f.Steps) <= few || len(f.Steps) <= Tiny && !f.Steps[0].Def.Modelled {
+		return nil, false
+	}
+	a := d.findAnalogue(f.Steps)
+	if a == nil || a.linearize(d, statesPerStep*int64(len(f.Steps))) != Violated {
+		return nil, false
+	}
+	proved = d.prove(a, 0) == analogue.Proved
+	if !proved && !a.match.Agrees(d.Spec, a.own, a.Steps, a.timeOfFault()) {
+		return nil, false
+	}
+	return a.Decider, proved
+}
+
+// Confirms reports whether the specification itself refutes the steps, even if all but those of the
+// evidence may have no effect.
+func (d *Decider) Confirms(evidence []int) bool {
+	const allowance = 1 << 15
 	loose := slices.Clone(d.Refuted.Steps)
 	for i := range loose {
 		loose[i].Skippable = !loose[i].Optional() && !slices.Contains(evidence, int(loose[i].Index))
 	}
-	return d.Search(loose, d.Spec.Initial(), plan.RealTime, allowance) == Holds
+	return d.Search(loose, d.Spec.Initial(), plan.RealTime, allowance) == Violated
 }
 
 // replays reports whether the orders that the analogue found are legal by the specification itself.
@@ -166,31 +181,10 @@ func (d *Decider) replays(a *analogous) bool {
 	return true
 }
 
-// upholds reports whether the analogue's violation survives all that can be tried on the specification
-// itself: the two must agree on all the steps, and a search near the fault must find no way past it.
-func (d *Decider) upholds(a *analogous) bool {
-	const allowance = 512
-	window, until := a.windowOfFault()
-	if !a.match.Agrees(d.Spec, a.own, a.Steps, until) {
-		return false
-	}
-	a.Budget = d.Budget
-	legal := a.Search(window, a.Spec.Initial(), plan.RealTime, allowance) == Holds
-	d.Budget = a.Budget
-	at := 0
-	for i := range window {
-		at += slices.IndexFunc(a.own[at:], func(s plan.Step) bool { return s.Index == window[i].Index })
-		window[i].Op, window[i].Def, window[i].AnyResult = a.own[at].Op, a.own[at].Def, a.own[at].AnyResult
-	}
-	return legal || d.Search(window, d.Spec.Initial(), plan.RealTime, allowance) != Holds
-}
-
-// windowOfFault returns the steps from the last anchor before the fault up to it, or none if those are many; and
-// the time of the fault.
-func (a *analogous) windowOfFault() ([]plan.Step, int64) {
-	const longest = 512
+// timeOfFault returns a time by which the built-in object has no legal order.
+func (a *analogous) timeOfFault() int64 {
 	f := a.Refuted
-	until, steps := f.Blocked, plan.PlaceOf(a.Steps, &f.Steps[0])
+	until := f.Blocked
 	if f.Fault != nil {
 		until = f.Fault.Culprit.Return
 	}
@@ -200,34 +194,20 @@ func (a *analogous) windowOfFault() ([]plan.Step, int64) {
 			until = max(until, s.Return)
 		}
 	}
-	anchors := a.Anchors(steps)
-	steps = asOf(steps, until)
-	since := until // the call of the step that returns then
-	for _, s := range steps {
-		if s.Return == until {
-			since = min(since, s.Call)
-		}
-	}
-	for i := range slices.Backward(steps) {
-		if steps[i].Return < since && anchors(&steps[i]) {
-			steps = a.windowFrom(steps, &steps[i])
-			break
-		}
-	}
-	if len(steps) > longest {
-		return nil, until
-	}
-	return steps, until
+	return until
 }
 
 // guessReads looks for a legal order as if the steps that seem only to read were known to. It is for a
-// specification that does not say so, and matches no built-in object.
+// specification that does not say so, and that no built-in object has found an order for.
 func (d *Decider) guessReads(p *piece, allowance int64) Outcome {
-	if d.Spec.Origin() != nil || p.analogue != nil || p.guessed {
+	if d.Spec.Origin() != nil || p.analogue != nil && !p.analogue.refuted || p.guessed {
+		return Undecided
+	}
+	p.guessed = true
+	if slices.ContainsFunc(p.steps, func(s plan.Step) bool { return s.Skippable }) { // only a violation of those is of use
 		return Undecided
 	}
 	ops := d.constraints(nil, p.steps, plan.RealTime)
-	p.guessed = true
 	for i, seems := range analogue.SeemReadOnly(d.Spec, p.steps) {
 		ops[i].SeemsInert = seems && !ops[i].Inert
 		p.guessed = p.guessed && !ops[i].SeemsInert

@@ -38,6 +38,8 @@ type Decider struct {
 	// Methods are the algorithms that have been used.
 	Methods Method
 	Refuted Refutation
+	// Suspect is a built-in object that has no legal order, and that the specification resembles without proof.
+	Suspect *spec.Spec
 
 	// patience is that of the searches to come.
 	patience int
@@ -63,7 +65,7 @@ func New(s *spec.Spec, p plan.Property) *Decider {
 // Reset starts the work on another history.
 func (d *Decider) Reset(budget search.Budget) {
 	d.Budget, d.Methods, d.Explaining, d.match, d.misses = budget, 0, false, nil, 0
-	d.Refuted.Analogue = nil
+	d.Refuted.Analogue, d.Suspect = nil, nil
 }
 
 // WatchSteps has the function see every state in which a search tries a step, and what the step may
@@ -144,6 +146,6 @@ const (
 	byConditions
 	ByKey
 	ByPiece
-	// ByAnalogue marks a violation that rests on a specification behaving as the built-in object that it matched.
+	// ByAnalogue marks a violation that was found on a built-in object, which the specification was proved to follow.
 	ByAnalogue
 )

@@ -46,7 +46,7 @@ func Methods(m decide.Method) string {
 }
 
 // ByAnalogue is how a method says that it took the specification for a built-in one.
-const ByAnalogue = "on a built-in object that the spec matched in every trial"
+const ByAnalogue = "on a built-in object that the spec was proved to follow in this history"
 
 // Recording is a history, with what it was judged by.
 type Recording struct {
