@@ -8,6 +8,7 @@
 //	harness.Check(t, spec.Queue, harness.Object(NewQueue), harness.Processes(4))
 //
 // [CheckType] needs no specification: it holds a type of plain Go to what it does one call at a time.
+// [Explore] searches the schedules of any test body.
 //
 // # The five main options
 //
@@ -27,7 +28,7 @@
 //   - Proofs for any number of operations: [Prove], [States], [Memory], [Stateless].
 //   - Rules on an algorithm's base objects: [Allow], [SingleWriter], [SingleReader], [Anonymous].
 //   - Plain Go: [WaiveRaces], [PositiveValues], [CheckLeaks], [WaiveLeaks], [Goroutines], [Controlled].
-//   - Test bodies, whose schedules [Explore] searches with no specification: [Timing].
+//   - Test bodies, whose schedules Explore searches with no specification: [Timing].
 //   - A type with no specification: [Methods], [SkipMethods].
 //   - Workloads: [Calls], [Fill], [System], [Crashes], [Workloads].
 //   - How far to search: [Effort], [Bound], [Preemptions], [StepLimit].

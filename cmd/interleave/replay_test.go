@@ -24,7 +24,7 @@ func storedReplays(t *testing.T, origin string) []string {
 }
 
 // expectStoredViolation has the command repeat a stored replay.
-func expectStoredViolation(t *testing.T, path string) {
+func expectStoredViolation(t *testing.T, dir, path string) {
 	t.Helper()
 	stored, err := reports.ReadReplay(path)
 	if err != nil {
@@ -32,7 +32,7 @@ func expectStoredViolation(t *testing.T, path string) {
 	}
 	t.Setenv("SUBJECT", strings.TrimSuffix(filepath.Base(path), ".replay.json"))
 	var result reports.Result
-	if err := json.Unmarshal([]byte(interleave(t, 1, "replay", "--json", "--dir", storedSubjects, path)), &result); err != nil {
+	if err := json.Unmarshal([]byte(interleave(t, 1, "replay", "--json", "--dir", dir, path)), &result); err != nil {
 		t.Fatal(err)
 	}
 	if result.Property != stored.Property || result.Coverage.Mode != reports.Replayed {
@@ -47,8 +47,8 @@ func TestStoredReplaysOfPlainGo(t *testing.T) {
 	if got := strings.Count(said, "--- PASS: TestReplays/"); got != want {
 		t.Errorf("%d of %d replays were repeated:\n%s", got, want, said)
 	}
-	expectStoredViolation(t, "testdata/v1/verify/racewaived.replay.json")
-	expectStoredViolation(t, "testdata/v1/test/timer.replay.json")
+	expectStoredViolation(t, storedSubjects, "testdata/v1/verify/racewaived.replay.json")
+	expectStoredViolation(t, storedSubjects, "testdata/v1/test/timer.replay.json")
 }
 
 func TestSweepStoredReplaysThroughTheCommand(t *testing.T) {
@@ -56,6 +56,12 @@ func TestSweepStoredReplaysThroughTheCommand(t *testing.T) {
 		t.Skip("make sweeps runs it")
 	}
 	for _, path := range storedReplays(t, "*") {
-		t.Run(path, func(t *testing.T) { expectStoredViolation(t, path) })
+		t.Run(path, func(t *testing.T) { expectStoredViolation(t, storedSubjects, path) })
+	}
+	// These were written with the second revision of the model, by each command that runs plain Go.
+	for _, origin := range []string{"verify", "type", "explore"} {
+		t.Run(origin, func(t *testing.T) {
+			expectStoredViolation(t, "testdata/model2", "testdata/model2/"+origin+".replay.json")
+		})
 	}
 }

@@ -77,7 +77,11 @@ func TestSoundTypesRaiseNoAlarm(t *testing.T) {
 		"Dice.Roll": "faults-only [] it has a random effect", "Buffered.Sum": "faults-only [] it depends on work in the background",
 		"Flight.Do": "faults-only [] it shares its work", "Retrying.Update": "atomic", "Slot.Poll": "atomic",
 		"Polite.TryNext": "faults-only [] it gives up", "Polite.WithStep": "not-checked [] it sets", "Polite.Unlock": "atomic",
+		"Gauge.Hit": "faults-only [] no result that is compared",
 	})
+	if said := text(results...); !strings.Contains(said, "What Period gave was compared only in part") {
+		t.Errorf("no note owns up to the duration that Gauge returns:\n%s", said)
+	}
 }
 
 func TestFaultsAreFoundReplayedAndKept(t *testing.T) {
@@ -91,7 +95,8 @@ func TestFaultsAreFoundReplayedAndKept(t *testing.T) {
 	}
 	want := []string{
 		"faulty.Account [Transfer] no-deadlock 2", "faulty.Expiring [Set, Get] linearizable 3", "faulty.Gate [Close] no-panic 2",
-		"faulty.List race-free 2", "faulty.Registry [Add, Names] race-free 2", "faulty.Sleepy [Next] linearizable 2",
+		"faulty.List race-free 2", "faulty.Mailbox [Put, Take] no-deadlock 4",
+		"faulty.Registry [Add, Names] race-free 2", "faulty.Sleepy [Next] linearizable 2",
 		"faulty.Store [Add] linearizable 4", "faulty.Store [Add, Put] linearizable 4", "faulty.Store [Get, Len, Put] linearizable 3",
 	}
 	if diff := cmp.Diff(want, got); diff != "" {

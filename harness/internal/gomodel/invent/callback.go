@@ -70,14 +70,14 @@ type visits struct {
 // another goroutine, are no part of the method's result.
 func (c *call) callback(signature reflect.Type) reflect.Value {
 	answers, caller, log := callbackAnswers(signature, &c.rest), world.Current(), &visits{lastOnly: computes(signature)}
-	c.visits = append(c.visits, log)
+	c.visits, c.method.hasCallback = append(c.visits, log), true
 	return reflect.MakeFunc(signature, func(args []reflect.Value) []reflect.Value {
 		g := world.Current()
 		if g == nil {
 			return answers
 		}
 		if g == caller && !c.returned {
-			log.texts = append(log.texts, c.tuple(args))
+			log.texts, c.method.calledBack = append(log.texts, c.tuple(args)), true
 			if hook := c.method.kit.OnCompute; hook != nil && log.lastOnly {
 				hook()
 			}

@@ -21,7 +21,12 @@ type Method struct {
 	declaration  declaration
 	params       []parameter
 	surroundings surroundings
+	// What its calls have shown so far: a result with a part left out, a callback given, and one that it called.
+	elided, hasCallback, calledBack bool
 }
+
+// Veiled reports whether its calls so far have had effects that their results leave out.
+func (m *Method) Veiled() bool { return m.elided || m.hasCallback && !m.calledBack }
 
 // Manner is how a method is best called and read, as trials have shown.
 type Manner struct {

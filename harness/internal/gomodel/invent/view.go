@@ -65,8 +65,16 @@ func (w *viewer) text(v reflect.Value, depth int) string {
 	case kind == reflect.Struct:
 		return w.structText(v, depth)
 	default:
-		return kind.String()
+		return w.elide(kind.String())
 	}
+}
+
+// elide returns a text that stands for many values, and notes that the method has such.
+func (w *viewer) elide(text string) string {
+	if w.method != nil && !w.exact {
+		w.method.elided = true
+	}
+	return text
 }
 
 func isNillable(kind reflect.Kind) bool {
@@ -89,14 +97,14 @@ func (w *viewer) timeText(v reflect.Value) string {
 	case v.Type() == durationType && (w.exact || v.Int() <= 0):
 		return time.Duration(v.Int()).String()
 	case v.Type() == durationType:
-		return "a duration"
+		return w.elide("a duration")
 	case v.IsZero():
 		return "time.Time{}"
 	case w.exact:
 		t, _ := reflect.TypeAssert[time.Time](v)
 		return "start+" + t.Sub(world.Epoch).String()
 	default:
-		return "a time"
+		return w.elide("a time")
 	}
 }
 
@@ -111,7 +119,7 @@ func (w *viewer) pointerText(v reflect.Value, depth int) string {
 		}
 	}
 	if w.method != nil && w.method.Shares || depth > 1 && !w.exact || isPrivate(v.Type().Elem()) {
-		return "&" + bareName(v.Type()) + "{...}"
+		return w.elide("&" + bareName(v.Type()) + "{...}")
 	}
 	text := w.text(v.Elem(), depth+1)
 	if w.method != nil && w.method.kit.Sequential {

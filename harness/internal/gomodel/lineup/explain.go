@@ -25,7 +25,9 @@ func (j *Judge) Explain(s *spec.Spec, e *Execution, kind Kind) properties.Explan
 	explanation := properties.Explanation{Culprit: best.order[best.culprit]}
 	lines := []string{"Made one at a time, these calls do not give these results in any order that the timeline allows."}
 	for _, f := range q.tried[:min(mostShown, len(q.tried))] {
-		lines = append(lines, q.tell(s, f))
+		if line := q.tell(s, f); !slices.Contains(lines, line) {
+			lines = append(lines, line)
+		}
 	}
 	if more := len(q.tried) - mostShown; more > 0 {
 		lines = append(lines, fmt.Sprintf("The other orders (%d) fail too.", more))

@@ -96,10 +96,12 @@ func (j *Judge) Misused(e *Execution, untimed bool) bool {
 // Standstill judges an execution that is stuck. It is no Deadlock if the same calls wait when made one at a time.
 func (j *Judge) Standstill(e *Execution) Kind {
 	q := j.question(e)
+	// That a woken call runs late is no excuse for one that waits for good: it is how wake-ups get lost.
+	prompt := func(v *variation) bool { v.lateWaiters = false; return !v.restless }
 	switch a := j.ask(q); {
 	case a == yes:
 		return None
-	case a == unknown || j.excusedByContention(e) || j.varies(q, func(v *variation) bool { return !v.restless }, q.fits):
+	case a == unknown || j.excusedByContention(e) || j.varies(q, prompt, q.fits):
 		return Unjudged
 	}
 	// A call may well wait in vain once another has gone wrong.

@@ -32,6 +32,8 @@ type Traits struct {
 	Contends bool `json:",omitempty"`
 	// Panics is set if it panicked in some trial.
 	Panics bool `json:",omitempty"`
+	// Veiled is that of [invent.Method]. Traceless is set if no result that is compared showed that it was called.
+	Veiled, Traceless bool `json:",omitempty"`
 	// Unsteady, if set, completes "It ..." with why its results are not compared. Lingers does so with why those
 	// of later calls may not be.
 	Unsteady, Lingers string `json:",omitempty"`
@@ -138,7 +140,9 @@ func (t *trials) finish() *Profile {
 		traits := t.traits[m]
 		traits.Witnesses = t.byFrequency(traits.Witnesses)
 		m.Reads = len(traits.Witnesses) == 0 && m.HasResult() && !m.Waits && !traits.Panics
-		traits.Manner = m.Manner
+		traits.Manner, traits.Veiled = m.Manner, m.Veiled()
+		traits.Traceless = !m.HasResult() && !m.Waits && traits.Unlocks == "" &&
+			!slices.ContainsFunc(traits.Witnesses, func(name string) bool { return t.traits[t.kit.Method(name)].Unsteady == "" })
 		t.profile.Methods, t.profile.Traits[m.Name] = append(t.profile.Methods, m.Name), *traits
 	}
 	if !slices.Contains(t.profile.Methods, t.profile.Filler) {

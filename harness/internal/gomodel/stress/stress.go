@@ -7,6 +7,7 @@ import (
 	"context"
 	"fmt"
 	"reflect"
+	"runtime"
 	"slices"
 	"sync"
 	"time"
@@ -147,11 +148,18 @@ func (s *search) methodsOf(object any) map[string]bind.Func {
 
 func (s *search) sample() *finding {
 	budget, start := s.SamplingBudget(defaultRuns), time.Now()
+	// On a busy machine the goroutines may have one processor between them for a while.
+	awaitsOverlap := func() bool {
+		return s.overlapped == 0 && s.coverage.Processes > 1 && runtime.GOMAXPROCS(0) > 1 && time.Since(start) < defaultTime
+	}
 	spent := func() bool {
+		if awaitsOverlap() {
+			return false
+		}
 		return s.runs >= budget || s.Executions == 0 && s.runs >= fewestRuns && time.Since(start) > defaultTime
 	}
 	workloads := generators.Workloads(s.spec, s.shape)
-	for index := 0; index < budget && !spent(); index++ {
+	for index := 0; (index < budget || awaitsOverlap()) && !spent(); index++ {
 		var w *generators.Workload
 		if len(s.Workloads) > 0 {
 			w = s.Workloads[index%len(s.Workloads)]

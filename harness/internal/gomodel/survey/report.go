@@ -120,6 +120,11 @@ func (s *survey) notes() (notes []string) {
 		notes = append(notes, fmt.Sprintf("In %d of the executions only races, panics and deadlocks were looked for: their "+
 			"calls, made one at a time, do not always give the same results, or have too many orders to try.", n))
 	}
+	veiled := slices.DeleteFunc(slices.Clone(s.profile.Methods), func(name string) bool { return !s.profile.Traits[name].Veiled })
+	if len(veiled) > 0 {
+		notes = append(notes, "What "+strings.Join(veiled, ", ")+" gave was compared only in part: not the identity of a pointer or "+
+			"what is private or changing behind it, times, functions, channels that stay open, or callbacks that are called later.")
+	}
 	if places := placesOf(s.racy); s.WaiveRaces && len(places) > 0 {
 		notes = append(notes, "Data races were waived, at "+strings.Join(places, ", ")+". Each such access was taken for atomic "+
 			"and in program order, which Go does not promise.")
@@ -167,6 +172,8 @@ func (s *survey) table(whole bool) (rows []reports.Method) {
 			row.Verdict, row.Reason = reports.NotChecked, "the search did not get to it"
 		case s.uncompared[name] > s.compared[name]:
 			row.Reason = "most runs with it do not repeat themselves"
+		case traits.Traceless:
+			row.Reason = "no result that is compared was seen to show what it does"
 		default:
 			row.Verdict = reports.Atomic
 		}

@@ -143,3 +143,31 @@ func (c *counter) next() int64 {
 }
 
 func (c *counter) store(n int64) { c.n.Store(n) }
+
+// Mailbox signals only when it stops being empty, so a second waiter may sleep beside an item.
+type Mailbox struct {
+	filled *sync.Cond
+	items  []int
+}
+
+func NewMailbox() *Mailbox { return &Mailbox{filled: sync.NewCond(new(sync.Mutex))} }
+
+func (m *Mailbox) Put(v int) {
+	m.filled.L.Lock()
+	defer m.filled.L.Unlock()
+	m.items = append(m.items, v)
+	if len(m.items) == 1 {
+		m.filled.Signal()
+	}
+}
+
+func (m *Mailbox) Take() int {
+	m.filled.L.Lock()
+	defer m.filled.L.Unlock()
+	for len(m.items) == 0 {
+		m.filled.Wait()
+	}
+	v := m.items[0]
+	m.items = m.items[1:]
+	return v
+}

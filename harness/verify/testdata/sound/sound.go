@@ -248,3 +248,12 @@ func (s *Slot) Poll() (int, bool) {
 	s.full.Store(false)
 	return item, true
 }
+
+// Gauge shows its state only in ways that are not compared.
+type Gauge struct{ hits atomic.Int64 }
+
+func (g *Gauge) Hit() { g.hits.Add(1) }
+
+func (g *Gauge) Stats() int { return int(g.hits.Load()) }
+
+func (g *Gauge) Period() time.Duration { return time.Second }

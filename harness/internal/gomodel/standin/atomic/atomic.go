@@ -180,12 +180,18 @@ func Or[T Integer](p *T, mask T) T {
 	return begin(p).modified("Or", mask, update(p, func(old T) T { return old | mask }))
 }
 
-// OfInt32 and its like let instrumented code name the type argument, whatever it has declared and imported.
+// These let instrumented code name the type argument, whatever it has declared and imported.
 type (
-	OfInt32   = int32
-	OfInt64   = int64
-	OfUint32  = uint32
-	OfUint64  = uint64
+	// OfInt32 is int32.
+	OfInt32 = int32
+	// OfInt64 is int64.
+	OfInt64 = int64
+	// OfUint32 is uint32.
+	OfUint32 = uint32
+	// OfUint64 is uint64.
+	OfUint64 = uint64
+	// OfUintptr is uintptr.
 	OfUintptr = uintptr
+	// OfPointer is unsafe.Pointer.
 	OfPointer = unsafe.Pointer
 )
