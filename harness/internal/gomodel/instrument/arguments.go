@@ -49,6 +49,8 @@ var uses = expand(map[string]string{
 	"io. ReadAll":                                                      "Read",
 	"fmt. Fprint Fprintf Fprintln":                                     "Write print",
 	"fmt. Errorf Print Printf Println Sprint Sprintf Sprintln":         "print",
+	"testing.common. Error Errorf Fatal Fatalf Log Logf":               "print",
+	"testing.TB. Error Errorf Fatal Fatalf Log Logf":                   "print",
 	"log. Print Printf Println":                                        "print",
 	"log.Logger. Print Printf Println":                                 "print",
 })
@@ -135,7 +137,7 @@ const selfContained = "context errors iter log log/slog math math/bits math/rand
 
 // noteUnseenCall names a function that is given memory, and whose accesses to it are not announced.
 func (r *rewriter) noteUnseenCall(f *types.Func, call *ast.CallExpr) {
-	path, member := f.Pkg().Path(), f.Pkg().Name()+"."+memberName(f)
+	path, member := f.Pkg().Path(), f.Pkg().Name()+"."+strings.TrimPrefix(memberName(f), "common.")
 	switch {
 	case r.inAssembly(f) && !slices.ContainsFunc(call.Args, r.isPointer):
 		r.unseen(f.Name() + ", which is in assembly")
@@ -143,7 +145,10 @@ func (r *rewriter) noteUnseenCall(f *types.Func, call *ast.CallExpr) {
 		r.unseen(member + ", which tells of the real runtime")
 	case r.keepsWriter(f, call):
 		r.unseen("the writer given to " + member)
-	case r.UnderTest[f.Pkg()], listed(selfContained, path), slices.Contains(Copied, path), isReplaced(f), strings.HasPrefix(path, Module):
+	case listed(lenders, path+"."+memberName(f)):
+		r.unseen("the slice from " + member)
+	case r.UnderTest[f.Pkg()], listed(selfContained, path) && argumentUses(f) == nil:
+	case slices.Contains(Copied, path), isReplaced(f), strings.HasPrefix(path, Module):
 	case path == "reflect":
 		if listed("DeepEqual ValueOf", f.Name()) && slices.ContainsFunc(call.Args, r.mayLeadToMemory) {
 			r.unseen("package reflect")
@@ -152,6 +157,9 @@ func (r *rewriter) noteUnseenCall(f *types.Func, call *ast.CallExpr) {
 		r.unseen(member)
 	}
 }
+
+// lenders lists the methods that return a part of their receiver's memory, which it later changes unannounced.
+const lenders = "bytes.Buffer.Bytes bytes.Buffer.Next bytes.Buffer.Peek bufio.Reader.Peek bufio.Reader.ReadLine bufio.Reader.ReadSlice"
 
 // keepers lists the functions that hold on to a writer, and call it unannounced.
 const keepers = "bufio.NewWriter bufio.NewWriterSize io.MultiWriter log.New log.SetOutput log.Logger.SetOutput " +

@@ -17,6 +17,8 @@ type drain struct {
 	ticks  int
 	// since is the time at which the latest round began.
 	since time.Duration
+	// read is how often the clock had been read by then.
+	read int
 	// outlasted is set if the execution was ended for its length.
 	outlasted bool
 }
@@ -54,7 +56,8 @@ func (e *execution) endRound(isLast bool) {
 		t := g.Thread()
 		return t.State() == sched.Waiting && !e.movedSince(g, halfway) || t.State() != sched.Waiting && t.Circling() && e.world.NextTimer() == nil
 	})
-	slow := e.slowTimer()
+	slow, polled := e.slowTimer(), e.world.Readings() > e.read
+	e.read = e.world.Readings()
 	e.rounds, e.since = append(e.rounds, e.turns), e.world.Elapsed()
 	timersDone := slow == nil || slow.Period > 0 || len(e.rounds) > mostTimerRounds
 	switch {
@@ -67,6 +70,10 @@ func (e *execution) endRound(isLast bool) {
 	case slow != nil && len(e.machine.Enabled()) == 0:
 		e.world.TouchClock()
 		e.world.Advance(slow.When() - 1) // the ticks in between are dropped
+	case polled && len(still) > 0 && len(e.machine.Enabled()) == 0: // a deadline may be polled for
+		const mostDoublings = 20
+		e.world.TouchClock()
+		e.world.Advance(e.world.Elapsed() + time.Second<<min(len(e.rounds), mostDoublings))
 	}
 }
 
@@ -98,6 +105,8 @@ func (e *execution) endDrain(leaked []*world.G) {
 	fate := "blocked for ever"
 	if !slices.ContainsFunc(leaked, func(g *world.G) bool { return g.Thread().State() == sched.Waiting }) {
 		fate = "spinning for ever"
+	} else if e.outlasted {
+		fate = "still blocked after others have run on for a long time"
 	}
 	e.violate(world.NoLeak, e.root.name+" has ended, but "+world.Listed(leaked, "is", "are")+" "+fate+".", leaked)
 }

@@ -88,7 +88,7 @@ func (e *execution) offer(g *world.G, t *world.Timer, cases []world.Case) {
 	}
 	startsGoroutine := t.Chan == nil && !t.Sleeper()
 	matters := e.started || startsGoroutine || e.options.Timing || len(e.tests) > 1 && e.hasParallel()
-	if !matters || e.bubble != nil || e.early == mostEarly || g.Thread().Choose(sched.ChooseRare, 2) == 0 {
+	if !matters || e.limits.Punctual || e.bubble != nil || e.early == mostEarly || g.Thread().Choose(sched.ChooseRare, 2) == 0 {
 		return
 	}
 	e.early++

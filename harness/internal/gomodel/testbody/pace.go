@@ -18,6 +18,8 @@ type limits struct {
 	Patience int
 	// Hurries is set once the test is known not to end unless time is hurried.
 	Hurries bool
+	// Punctual is set once a test has hung after a timer won, which took a whole budget to learn. No timer wins then.
+	Punctual bool
 	// Untraced is how many turns at the start a trace leaves out, since it would not fit in memory.
 	Untraced int
 	// Stacks is set if the code looks at the stacks of its goroutines.

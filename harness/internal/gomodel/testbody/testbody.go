@@ -46,6 +46,8 @@ type search struct {
 	failedItself bool
 	// culpritTest is the subtest that the latest violation lay in, and only the one subtest that is to run. Either may be "".
 	culpritTest, only string
+	// excused is the property of the latest violation that was taken back because a timer had won.
+	excused string
 	// runsOn is set if some goroutine was still running when an execution was ended.
 	runsOn      bool
 	longestPass int
@@ -228,6 +230,8 @@ func (s *search) notes(result *reports.Result) (notes []string) {
 	add(result.Verdict == reports.Violation && s.options.Timing, "Timers were allowed to fire however slow that made the goroutines.")
 	add(s.options.WaiveRaces && len(s.findings.Races) > 0, "Data races were waived. Each such access was taken for atomic and in program order, which Go does not promise.")
 	add(passed && s.runsOn, "Some goroutine was still running long after the test had ended. It is not blocked, and so is no leak.")
+	add(passed && s.excused != "", "With a timer firing early, some executions violated "+s.excused+". That timer may "+
+		"be a watchdog, so they were not counted: --timing shows such executions.")
 	add(passed && world.Residents.Load() > 0, world.InitGoroutines)
 	if passed && result.Test.Goroutines > 1 { // what is not seen can matter only to another goroutine
 		unseen := plain.UnseenNote(s.findings.Reached)

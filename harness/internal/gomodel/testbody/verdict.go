@@ -107,7 +107,10 @@ func (e *execution) sift(outcome run.Outcome) run.Outcome {
 	case e.options.Timing || outcome.Property == world.RaceFree:
 		return outcome
 	case e.won > 0 && !e.survivesWin(outcome.Property):
-		e.facts.Void = true
+		e.facts.Void, e.excused = true, outcome.Property
+		if e.outlasted && !e.settled {
+			e.limits.Punctual, e.facts.Again = true, true
+		}
 	default:
 		return outcome
 	}

@@ -338,3 +338,29 @@ func TestStressForAWhile(t *testing.T) {
 	}
 	together(enter, enter)
 }
+
+// no-deadlock
+func TestLockIsLostAndBlockedBesideATicker(t *testing.T) {
+	go func() {
+		ticker := time.NewTicker(time.Second)
+		defer ticker.Stop()
+		for {
+			select {
+			case <-ticker.C:
+			case <-t.Context().Done():
+				return
+			}
+		}
+	}()
+	var mu sync.Mutex
+	var closed bool
+	var both sync.WaitGroup
+	both.Go(func() { mu.Lock(); closed = true; mu.Unlock() })
+	both.Go(func() {
+		mu.Lock()
+		if closed {
+			mu.Unlock()
+		}
+	})
+	both.Wait()
+}

@@ -1,6 +1,7 @@
 package bodies
 
 import (
+	"bytes"
 	"context"
 	"runtime"
 	"sync"
@@ -197,4 +198,34 @@ func TestPackageVariablesAreFresh(t *testing.T) {
 	if runs != 1 {
 		t.Errorf("it is run %d", runs)
 	}
+}
+
+// ok
+func TestLeaseEndsMuchLater(t *testing.T) {
+	expired, end := make(chan struct{}), time.Now().Add(time.Minute)
+	go func() {
+		for time.Now().Before(end) {
+			time.Sleep(10 * time.Millisecond)
+		}
+		close(expired)
+	}()
+	go func() { <-expired }()
+}
+
+// ok "some executions violated no-deadlock"
+func TestLockOrderThatNeedsAnEarlyTimer(t *testing.T) {
+	var a, b sync.Mutex
+	defer time.AfterFunc(time.Second, func() { b.Lock(); a.Lock(); a.Unlock(); b.Unlock() }).Stop()
+	a.Lock()
+	b.Lock()
+	b.Unlock()
+	a.Unlock()
+}
+
+// ok "the slice from bytes.Buffer.Bytes" "testing.Log"
+func TestOwnsUpToUnseenReads(t *testing.T) {
+	done := make(chan []byte)
+	go func() { done <- bytes.NewBufferString("lent").Bytes() }()
+	lent := <-done
+	t.Log(&struct{ lent []byte }{lent})
 }
