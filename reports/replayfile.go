@@ -203,8 +203,6 @@ func (r *Replay) validate() error {
 	switch {
 	case r.Name == "":
 		return errors.New(`"name" is missing`)
-	case r.Origin.Kind == "":
-		return errors.New(`"origin" has no "kind"`)
 	case len(r.Processes) > maxReplayProcesses:
 		return fmt.Errorf(`"processes" has more than %s entries`, plain.Grouped(maxReplayProcesses))
 	}

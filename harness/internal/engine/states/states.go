@@ -136,15 +136,17 @@ func (s *Searcher) sizes() (sizes []int) {
 func (s *Searcher) searchSystems() {
 	anonymous, sizes, budget := !s.Identified, s.sizes(), s.goal.States
 	defer func() { s.goal.States = budget }()
+	// A small system whose graph has no end must not take the budget of a larger one, which may have a fault.
+	shared := s.goal.Shared || s.goal.Operations == 0 && !s.Spec.IsOneShot()
 	gap := ""
 	for i, n := range sizes {
-		if s.goal.Shared {
+		if shared {
 			s.goal.States = s.spent() + (budget-s.spent())/(len(sizes)-i)
 		}
 		s.outcome.Gap = ""
 		s.searchSystem(n)
 		gap = cmp.Or(gap, s.outcome.Gap)
-		if s.outcome.Suspect != nil || anonymous && s.Identified || gap != "" && (!s.goal.Shared || s.Interrupt.Load()) {
+		if s.outcome.Suspect != nil || anonymous && s.Identified || gap != "" && (!shared || s.Interrupt.Load()) {
 			break
 		}
 	}

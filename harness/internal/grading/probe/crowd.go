@@ -16,6 +16,12 @@ func (m *Maker) Crowds(count int) (list []generators.Workload) {
 	const smallCapacity = 4
 	waiting := slices.DeleteFunc(slices.Clone(m.Spec.Operations()), func(op *spec.Operation) bool { return !op.Waits || op.Releases })
 	capacity := m.Capacity(smallCapacity)
+	if len(waiting) > 0 && m.Spec.IsTask() && m.System == 0 { // all wait at a barrier
+		for n := Many + 1; n <= min(m.Processes, 2*smallCapacity+1); n++ {
+			list = append(list, m.Solo(n)...)
+		}
+		return list
+	}
 	most := min(m.Processes, max(Many, 2*capacity+1))
 	if len(waiting) == 0 || m.Spec.IsTask() || most < 3 {
 		return nil

@@ -9,13 +9,16 @@ import (
 
 // Marathons returns workloads in which a few processes go through a lock or a barrier together, often enough
 // for a byte to overflow. Some tickets grow only while the lock is never free.
-func (m *Maker) Marathons() (list []generators.Workload) {
-	const rounds = 300
+func (m *Maker) Marathons() []generators.Workload { return m.marathons(marathonRounds, 3) }
+
+const marathonRounds = 300
+
+func (m *Maker) marathons(rounds, most int) (list []generators.Workload) {
 	for _, op := range m.Spec.Operations() {
 		if !op.Waits || m.Calls < rounds || !op.Acquires && (!m.Spec.IsTask() || m.Spec.IsOneShot()) {
 			continue
 		}
-		for n := 2; n <= min(3, m.Processes); n++ {
+		for n := 2; n <= min(most, m.Processes); n++ {
 			var w generators.Workload
 			callers := m.callers(op, m.few())
 			for i, p := range callers {
@@ -72,8 +75,14 @@ func (m *Maker) turns() (all []turn) {
 // Sized returns workloads that bring the object to just short of a size, by filling it or by using it so many
 // times, and then go on past that.
 func (m *Maker) Sized(size int) (list []generators.Workload) {
-	if m.Spec.IsTask() || m.Spec.IsTransactional() || size > m.Fill {
+	if m.Spec.IsTransactional() || size > m.Fill {
 		return nil
+	}
+	if m.Spec.IsTask() {
+		if size+2 <= marathonRounds {
+			return nil
+		}
+		return m.marathons(size+2, 2)
 	}
 	turns := m.turns()
 	isContainer := slices.ContainsFunc(turns, func(t turn) bool { return t.op.Fills })
@@ -86,6 +95,7 @@ func (m *Maker) Sized(size int) (list []generators.Workload) {
 					list = append(list, m.worn(cycle{t}, turns, size)...)
 				} else if !other.op.Fills && !other.op.ReadOnly {
 					list = append(list, m.worn(cycle{t, other}, turns, size)...)
+					list = append(list, m.wornFull(t, other, size)...)
 				}
 			}
 		case !isContainer && !t.op.ReadOnly:
@@ -121,6 +131,18 @@ func (m *Maker) filled(filler turn, turns []turn, size int) (list []generators.W
 		list = m.finish(list, w)
 	}
 	return list
+}
+
+// wornFull keeps a container full while so many items go through it. An index that wraps to the wrong slot does
+// no harm unless that slot is in use.
+func (m *Maker) wornFull(filler, taker turn, size int) []generators.Workload {
+	held := m.Capacity(size - 1)
+	if held < 2 || filler.op.Acquires {
+		return nil
+	}
+	w := generators.Workload{Before: m.repeat(cycle{filler}, 0, held)}
+	w.Before = append(w.Before, m.repeat(cycle{taker, filler}, held, size+2*held)...)
+	return m.finish(nil, w)
 }
 
 // worn has two processes meet just before the size is reached, and just after.
