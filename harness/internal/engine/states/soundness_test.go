@@ -7,6 +7,7 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"github.com/interleave/interleave/harness"
+	"github.com/interleave/interleave/harness/internal/engine"
 	"github.com/interleave/interleave/harness/mem"
 	"github.com/interleave/interleave/impls/lock"
 	"github.com/interleave/interleave/impls/renaming"
@@ -298,5 +299,41 @@ func TestPastItsMemoryTheSchedulesTakeOver(t *testing.T) {
 	result = harness.Run(t.Context(), spec.Renaming, grid, harness.Exhaustive(), harness.Bound(3, 3), harness.States(10))
 	if !result.Exhaustive || result.Coverage.States != 0 {
 		t.Error(reports.Text(result, reports.TextOptions{}))
+	}
+}
+
+// forgetful is a register that loses its seventieth write. Alone, its writer counts on without end.
+type forgetful struct {
+	value  mem.Register[int]
+	writes int
+}
+
+func (r *forgetful) Read() int { return r.value.Read() }
+
+func (r *forgetful) Write(v int) {
+	r.writes++
+	if r.writes != 70 {
+		r.value.Write(v)
+	}
+}
+
+func TestAnEndlessSmallSystemLeavesBudgetForALargerOne(t *testing.T) {
+	subject := harness.Algorithm(func(p *mem.Process) *forgetful { return &forgetful{value: mem.NewRegister(p, "value", 0)} })
+	s := spec.Register.WithRoles(spec.Role{Operations: []string{"Write"}, Count: 1}, spec.Role{Operations: []string{"Read"}, Count: 1})
+	unshrunk := engine.NewOption(func(o *engine.Options) { o.ShrinkSteps = 1 }).(harness.Option)
+	result := harness.Run(t.Context(), s, subject, harness.Prove(), harness.States(20_000), harness.Executions(50), unshrunk)
+	if result.Verdict != reports.Violation {
+		t.Fatal(reports.Text(result, reports.TextOptions{}))
+	}
+	path, err := reports.WriteReplay(t.TempDir(), result)
+	if err != nil {
+		t.Fatal(err)
+	}
+	stored, err := reports.ReadReplay(path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if again := harness.Replay(t.Context(), stored, s, subject); again.Verdict != reports.Violation {
+		t.Error(reports.Text(again, reports.TextOptions{}))
 	}
 }

@@ -50,7 +50,11 @@ func (s *suite) measure() *pace {
 		return p
 	}
 	m := s.maker()
-	if solo := m.Solo(cmp.Or(s.System, min(m.Processes, probe.Many))); solo != nil {
+	solo := m.Solo(cmp.Or(s.System, min(m.Processes, probe.Many)))
+	if solo != nil && len(solo[0].Processes) > 1 && s.System == 0 {
+		solo = m.Solo(1) // the steps spent waiting for others say nothing of a call's length
+	}
+	if solo != nil {
 		if result := s.glance(1, solo); result.Verdict == reports.OK {
 			p.longest = result.Coverage.Steps
 		}

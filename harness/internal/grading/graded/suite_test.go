@@ -108,6 +108,68 @@ func (l permitLock) RUnlock() { l.add(-1) }
 func (l permitLock) Lock()    { l.add(4) }
 func (l permitLock) Unlock()  { l.add(-4) }
 
+// gates is a barrier that has a count for only so many rounds, and room for only so many processes.
+type gates struct {
+	arrived                mem.Array[mem.FetchAndIncrement]
+	opened                 mem.Register[int]
+	n, round, rounds, room int
+}
+
+func newGates(rounds, room int) *Submission {
+	return Algorithm(func(p *mem.Process) *gates {
+		count := func(p *mem.Process, _ int) mem.FetchAndIncrement { return mem.NewFetchAndIncrement(p, "count") }
+		return &gates{arrived: mem.NewArray(p, "arrived", count), opened: mem.NewRegister(p, "opened", 0), n: p.N(), rounds: rounds, room: room}
+	})
+}
+
+func (g *gates) Await() {
+	g.round++
+	if g.arrived.At(g.round%g.rounds).FetchAndIncrement() == min(g.n, g.room)-1 {
+		g.opened.Write(g.round)
+	}
+	for g.opened.Read() < g.round {
+	}
+}
+
+// buffer is a queue of ten under a lock, whose indices wrap where it is told.
+type buffer struct {
+	ticketLock
+	head, tail mem.Register[int]
+	slots      mem.RegisterArray[int]
+	wrap       int
+}
+
+func newBuffer(wrap int) *Submission {
+	return Algorithm(func(p *mem.Process) buffer {
+		return buffer{newTicketLock(p, noSize), mem.NewRegister(p, "head", 0), mem.NewRegister(p, "tail", 0), mem.NewRegisters(p, "slots", 0), wrap}
+	})
+}
+
+func (buffer) Cap() int { return 10 }
+
+func (b buffer) TryEnqueue(v int) bool {
+	b.Lock()
+	defer b.Unlock()
+	tail := b.tail.Read()
+	if tail-b.head.Read() == b.Cap() {
+		return false
+	}
+	b.slots.At(tail % b.wrap % b.Cap()).Write(v)
+	b.tail.Write(tail + 1)
+	return true
+}
+
+func (b buffer) Dequeue() (int, bool) {
+	b.Lock()
+	defer b.Unlock()
+	head := b.head.Read()
+	if head == b.tail.Read() {
+		return 0, false
+	}
+	b.head.Write(head + 1)
+	return b.slots.At(head % b.wrap % b.Cap()).Read(), true
+}
+
 // plodder is a right register, whose writes take a long way round from the given one on.
 type plodder struct {
 	value         mem.Register[int]
@@ -141,6 +203,7 @@ func jobFor(specName string, change func(*Job)) *Job {
 
 func TestWithNoKeysSetTheSearchFindsWhatStudentsGetWrong(t *testing.T) {
 	overflowing := Algorithm(func(p *mem.Process) ticketLock { return newTicketLock(p, 256) })
+	asTask := func(j *Job) { j.Property = "barrier" }
 	fourReaders := Algorithm(func(p *mem.Process) permitLock { return permitLock{mem.NewCAS(p, "taken", 0)} })
 	expect(t, []verdictCase{
 		{"a right stack", newRing(noMarker, noSize), jobFor("stack", nil), []int{1000}, reports.OK},
@@ -152,6 +215,11 @@ func TestWithNoKeysSetTheSearchFindsWhatStudentsGetWrong(t *testing.T) {
 		{"a ticket in a byte", overflowing, jobFor("mutex", nil), nil, reports.Violation},
 		{"slots for four", newSlotLock(4), jobFor("mutex", nil), nil, reports.Violation},
 		{"slots for four, where that is all", newSlotLock(4), jobFor("mutex", func(j *Job) { j.Processes = 4 }), nil, reports.OK},
+		{"a right barrier", newGates(noSize, noSize), jobFor("barrier", asTask), []int{400}, reports.OK},
+		{"gates for 400 rounds", newGates(400, noSize), jobFor("barrier", asTask), []int{400}, reports.Violation},
+		{"a barrier for six", newGates(noSize, 6), jobFor("barrier", asTask), nil, reports.Violation},
+		{"a right buffer", newBuffer(noSize), jobFor("bounded-queue", nil), []int{256}, reports.OK},
+		{"indices in a byte", newBuffer(256), jobFor("bounded-queue", nil), []int{256}, reports.Violation},
 		{"room for four readers", fourReaders, jobFor("rwlock", nil), nil, reports.Violation},
 	})
 }

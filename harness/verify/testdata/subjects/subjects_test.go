@@ -54,7 +54,7 @@ var cases = []struct {
 	},
 	{"a server", spec.Stack, harness.Object(newServed(0)), none, "ok", nil},
 	{"a server with a buffer", spec.Stack, harness.Object(newServed(1)), none, "linearizable", []string{"2 operations"}},
-	{"a janitor", queue, harness.Object(newCompacted), none, "linearizable", []string{"100ms"}},
+	{"a janitor", queue, harness.Object(newCompacted), none, "linearizable", []string{"pass before its next call"}},
 	{"the hundredth item", queue, zero[chunked](), none, "linearizable", nil},
 	{"no synchronisation", spec.Counter, zero[bare](), none, "linearizable", []string{"minimal", "write c.n = 1", "data races: c.n at others.go:"}},
 	{"no synchronisation, waived", spec.Counter, zero[bare](), waived, "linearizable", nil},
