@@ -61,7 +61,7 @@ docs:
 
 shared:
 	@test -d "$(SHARED)" || { echo "usage: make shared SHARED=folder-with-libraries-and-histories"; exit 2; }
-	INTERLEAVE_SHARED=$(abspath $(SHARED)) go test -count=1 -run '^TestShared' $(call with-tests,TestShared)
+	INTERLEAVE_SHARED=$(abspath $(SHARED)) go test -count=1 -timeout 60m $(TESTFLAGS) -run '^TestShared($(ONLY))' $(call with-tests,TestShared)
 
 bench:
 	INTERLEAVE_SHARED=$(abspath $(SHARED)) go test -p 1 -run '^$$' -bench '$(or $(BENCH),.)' -timeout 60m ./...

@@ -20,7 +20,7 @@ func locks() []Entry {
 	bakery := registers.with(harness.SingleWriter(), fair, ordered)
 	burns := mutex(mem.AtomicBits).with(harness.SingleWriter())
 	testAndSet := mutex(mem.Swaps).with(harness.Anonymous())
-	ticket := mutex(mem.Registers, mem.FetchAndIncrements).with(harness.Anonymous(), fair, ordered)
+	ticket := mutex(mem.Registers, mem.FetchAndIncrements).with(harness.Anonymous(), fair)
 	clh := mutex(mem.Registers, mem.Swaps).with(fair, ordered)
 	mcs := mutex(mem.Registers, mem.Swaps, mem.CASes).with(fair, ordered)
 	return []Entry{
@@ -45,7 +45,7 @@ func locks() []Entry {
 		fails("lock/test-then-set", testAndSet, lock.NewTestThenSet, linearizable, "The test and the set are two steps."),
 		fails("lock/test-and-set-as-starvation-free", testAndSet.with(fair), lock.NewTestAndSet, starvationFree,
 			"The spin lock, held to freedom from starvation."),
-		holds("lock/ticket", ticket, lock.NewTicket, "Draw a number, and wait until it is served."),
+		holds("lock/ticket", ticket.with(ordered), lock.NewTicket, "Draw a number, and wait until it is served."),
 		fails("lock/ticket-skips", ticket, lock.NewSkippingTicket, deadlockFree, "A release serves the next number to be drawn."),
 		holds("lock/clh", clh, lock.NewCLH, "The CLH queue lock: spin on the predecessor's node, then take it over."),
 		fails("lock/clh-reuses-node", clh, lock.NewReusingCLH, deadlockFree, "A process keeps its own node."),
