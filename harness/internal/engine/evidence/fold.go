@@ -2,6 +2,7 @@ package evidence
 
 import (
 	"cmp"
+	"regexp"
 	"slices"
 
 	"github.com/interleave/interleave/reports"
@@ -87,7 +88,18 @@ func loopAt(events []reports.Step) (period, length int) {
 }
 
 func sameStep(a, b *reports.Step) bool {
-	return a.Op == b.Op && a.Source.Line == b.Source.Line && a.Access == b.Access && a.Thread == b.Thread && a.Conflict == b.Conflict
+	return a.Op == b.Op && a.Source.Line == b.Source.Line && a.Thread == b.Thread && a.Conflict == b.Conflict &&
+		(a.Access == b.Access || withoutTime(a.Access) == withoutTime(b.Access))
+}
+
+var receivedTime = regexp.MustCompile(`^(<-.*) = \d\d:\d\d:\d\d[.\d]*$`)
+
+// withoutTime drops the time that a step receives, which is all that tells one tick from the next.
+func withoutTime(access string) string {
+	if match := receivedTime.FindStringSubmatch(access); match != nil {
+		return match[1]
+	}
+	return access
 }
 
 // runsToTheEnd reports whether the round belongs to an operation that loops, and that does nothing else later.

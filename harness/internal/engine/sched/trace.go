@@ -68,6 +68,9 @@ func Frames(stack []uintptr) (calls []reports.Frame) {
 	return calls
 }
 
+// NoteWrite lets a trace show that the running thread was behind a [Machine.Write].
+func (m *Machine) NoteWrite(object *Object) { m.noteTouch(object, true) }
+
 func (m *Machine) noteTouch(object *Object, wrote bool) {
 	if m.CallStacks && !m.unwinding {
 		m.Touches = append(m.Touches, Touch{m.clock, object, wrote})

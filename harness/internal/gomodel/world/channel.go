@@ -230,6 +230,9 @@ func (g *G) Close(c *Chan, name string) {
 	var clock Clock
 	g.Release(&clock)
 	c.Shut(clock)
+	if g.Tracing() {
+		g.world.machine.NoteWrite(&c.spot.object)
+	}
 }
 
 // Shut closes an open channel, on behalf of whoever has the clock.

@@ -203,7 +203,6 @@ func jobFor(specName string, change func(*Job)) *Job {
 
 func TestWithNoKeysSetTheSearchFindsWhatStudentsGetWrong(t *testing.T) {
 	overflowing := Algorithm(func(p *mem.Process) ticketLock { return newTicketLock(p, 256) })
-	asTask := func(j *Job) { j.Property = "barrier" }
 	fourReaders := Algorithm(func(p *mem.Process) permitLock { return permitLock{mem.NewCAS(p, "taken", 0)} })
 	expect(t, []verdictCase{
 		{"a right stack", newRing(noMarker, noSize), jobFor("stack", nil), []int{1000}, reports.OK},
@@ -215,12 +214,21 @@ func TestWithNoKeysSetTheSearchFindsWhatStudentsGetWrong(t *testing.T) {
 		{"a ticket in a byte", overflowing, jobFor("mutex", nil), nil, reports.Violation},
 		{"slots for four", newSlotLock(4), jobFor("mutex", nil), nil, reports.Violation},
 		{"slots for four, where that is all", newSlotLock(4), jobFor("mutex", func(j *Job) { j.Processes = 4 }), nil, reports.OK},
+		{"room for four readers", fourReaders, jobFor("rwlock", nil), nil, reports.Violation},
+	})
+}
+
+func TestSweepBarriersAndBuffersAreWornOut(t *testing.T) {
+	if os.Getenv("INTERLEAVE_SWEEP") == "" {
+		t.Skip("make sweeps runs it")
+	}
+	asTask := func(j *Job) { j.Property = "barrier" }
+	expect(t, []verdictCase{
 		{"a right barrier", newGates(noSize, noSize), jobFor("barrier", asTask), []int{400}, reports.OK},
 		{"gates for 400 rounds", newGates(400, noSize), jobFor("barrier", asTask), []int{400}, reports.Violation},
 		{"a barrier for six", newGates(noSize, 6), jobFor("barrier", asTask), nil, reports.Violation},
 		{"a right buffer", newBuffer(noSize), jobFor("bounded-queue", nil), []int{256}, reports.OK},
 		{"indices in a byte", newBuffer(256), jobFor("bounded-queue", nil), []int{256}, reports.Violation},
-		{"room for four readers", fourReaders, jobFor("rwlock", nil), nil, reports.Violation},
 	})
 }
 

@@ -339,7 +339,7 @@ func TestStressForAWhile(t *testing.T) {
 	together(enter, enter)
 }
 
-// no-deadlock
+// no-deadlock "repeat"
 func TestLockIsLostAndBlockedBesideATicker(t *testing.T) {
 	go func() {
 		ticker := time.NewTicker(time.Second)
@@ -362,5 +362,21 @@ func TestLockIsLostAndBlockedBesideATicker(t *testing.T) {
 			mu.Unlock()
 		}
 	})
+	both.Wait()
+}
+
+// no-panic "got to close(done)"
+func TestBothCloseIfOpen(t *testing.T) {
+	done := make(chan struct{})
+	var both sync.WaitGroup
+	for range 2 {
+		both.Go(func() {
+			select {
+			case <-done:
+			default:
+				close(done)
+			}
+		})
+	}
 	both.Wait()
 }

@@ -213,7 +213,7 @@ func TestLeaseEndsMuchLater(t *testing.T) {
 }
 
 // ok "some executions violated no-deadlock"
-func TestLockOrderThatNeedsAnEarlyTimer(t *testing.T) {
+func TestDeadlockThatNeedsAnEarlyTimer(t *testing.T) {
 	var a, b sync.Mutex
 	defer time.AfterFunc(time.Second, func() { b.Lock(); a.Lock(); a.Unlock(); b.Unlock() }).Stop()
 	a.Lock()
