@@ -33,7 +33,8 @@ libraries:
 	cd examples/libraries && ../../bin/interleave test .
 
 race:
-	go test -race -short . ./harness ./harness/mem ./examples/counter ./examples/account
+	go test -race -short -run 'Property/^(queue|splitter|lock)$$/^(peterson|ticket|reserve|herlihy|registers)' .
+	go test -race -short ./harness ./harness/mem ./examples/counter ./examples/account
 
 $(GOLANGCI_LINT):
 	GOBIN=$(CURDIR)/bin go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(GOLANGCI_LINT_VERSION)

@@ -6,6 +6,7 @@ import (
 	"path/filepath"
 	"strconv"
 	"testing"
+	"time"
 )
 
 // firstRelease is the commit that the speed on public libraries is held to.
@@ -28,15 +29,18 @@ func buildCommands(b *testing.B) (released, current string) {
 	return released, current
 }
 
-// cpuSeconds returns what a whole command costs, which must give the library's verdict.
-func (l library) cpuSeconds(b *testing.B, command string, seed int) float64 {
+// seconds returns how long a whole command takes, which must give the library's verdict. Its processor time would
+// leave out the helper processes.
+func (l library) seconds(b *testing.B, command string, seed int) float64 {
 	cmd := exec.CommandContext(b.Context(), command, "verify", "--json", "--spec", l.spec.Name(), "--seed", strconv.Itoa(seed), l.dir)
+	start := time.Now()
 	said, _ := cmd.Output() // a violation is a failure
+	elapsed := time.Since(start)
 	var result struct{ Verdict string }
 	if err := json.Unmarshal(said, &result); err != nil || result.Verdict != string(l.verdict) {
 		b.Fatalf("%s, seed %d: want %s, got %.500s", command, seed, l.verdict, said)
 	}
-	return (cmd.ProcessState.UserTime() + cmd.ProcessState.SystemTime()).Seconds()
+	return elapsed.Seconds()
 }
 
 // Each round is a whole check with another seed by each command, after a first build. Run it with -benchtime 10x.
@@ -45,14 +49,14 @@ func BenchmarkSharedLibrariesAgainstTheFirstRelease(b *testing.B) {
 	released, current := buildCommands(b)
 	for _, l := range libraries {
 		b.Run(filepath.Base(l.dir), func(b *testing.B) {
-			l.cpuSeconds(b, released, 1)
-			l.cpuSeconds(b, current, 1)
+			l.seconds(b, released, 1)
+			l.seconds(b, current, 1)
 			seed, then, now := 0, 0.0, 0.0
 			for b.Loop() {
 				seed++
-				then, now = then+l.cpuSeconds(b, released, seed), now+l.cpuSeconds(b, current, seed)
+				then, now = then+l.seconds(b, released, seed), now+l.seconds(b, current, seed)
 			}
-			b.ReportMetric(now/float64(seed), "cpu-s/op")
+			b.ReportMetric(now/float64(seed), "s/check")
 			b.ReportMetric(now/then, "times-the-release")
 		})
 	}

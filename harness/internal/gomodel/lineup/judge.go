@@ -96,21 +96,29 @@ func (j *Judge) Misused(e *Execution, untimed bool) bool {
 // Standstill judges an execution that is stuck. It is no Deadlock if the same calls wait when made one at a time.
 func (j *Judge) Standstill(e *Execution) Kind {
 	q := j.question(e)
-	// That a woken call runs late is no excuse for one that waits for good: it is how wake-ups get lost.
-	prompt := func(v *variation) bool { v.lateWaiters = false; return !v.restless }
 	switch a := j.ask(q); {
 	case a == yes:
 		return None
-	case a == unknown || j.excusedByContention(e) || j.varies(q, prompt, q.fits):
+	case a == unknown || j.excusedByContention(e):
 		return Unjudged
 	}
-	// A call may well wait in vain once another has gone wrong.
 	sofar := *e
 	sofar.Stuck = false
-	if j.Results(&sofar, true) == Damage {
-		return Damage
+	results := j.Results(&sofar, true)
+	// A woken call that runs late may explain the results, and with them the wait. It is no excuse for the wait
+	// alone: that is how wake-ups get lost.
+	usable := func(v *variation) bool {
+		v.lateWaiters = v.lateWaiters && results != None
+		return !v.restless
 	}
-	return Deadlock
+	switch {
+	case j.varies(q, usable, q.fits):
+		return Unjudged
+	case results == Damage: // a call may well wait in vain once another has gone wrong
+		return Damage
+	default:
+		return Deadlock
+	}
 }
 
 func (e *Execution) sleeps() bool {
